@@ -1,0 +1,1 @@
+"""Questions asked of results: checks, conformity, diff, solve and cmc."""

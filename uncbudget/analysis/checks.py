@@ -1,0 +1,151 @@
+"""`stated` and `require`: whether each holds at each point, and why not."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from uncbudget.analysis.conformity import Decisions
+from uncbudget.analysis.figures import Figures
+from uncbudget.arrays import EPSILON, Array, Mask
+from uncbudget.errors import Place
+from uncbudget.methods.state import State
+from uncbudget.model.compiled import Requirement, StatedFigure
+from uncbudget.report.rounding import place_of, to_digits
+from uncbudget.result import DECISIONS
+
+_NOISE = 1e-11
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    """One check at a batch of points."""
+
+    name: str
+    place: Place
+    holds: Mask
+    describe: Callable[[int], str]
+
+
+def verdicts_of(figures: Figures, decisions: Decisions | None, state: State) -> Iterator[Verdicts]:
+    for stated in figures.measurand.stated:
+        yield _stated(stated, figures)
+    for requirement in figures.measurand.requirements:
+        if requirement.key == "validated":
+            yield _validated(requirement, figures)
+        elif requirement.key == "conforms" and decisions:
+            yield _conforms(requirement, decisions)
+        else:
+            yield _bounded(requirement, figures, decisions, state.at(requirement.limit))
+
+
+def _column(figures: Figures, key: str) -> Array:
+    columns = {"value": figures.value, "u": figures.u, "U": figures.expanded}
+    return (columns | {"k": figures.k, "dof": figures.dof})[key]
+
+
+def _shown(number: float, unit: str, digits: int = 5) -> str:
+    if math.isnan(number):
+        return "undefined"
+    return "infinite" if math.isinf(number) else f"{number:.{digits}g} {unit}".strip()
+
+
+def _stated(stated: StatedFigure, figures: Figures) -> Verdicts:
+    key, computed = stated.key, _column(figures, stated.key)
+    unit = "" if key in ("k", "dof") else figures.measurand.unit
+    digits = 5
+    if stated.number.is_infinite():
+        holds = np.isinf(computed)
+    else:
+        # Both in the output's unit: the figure as written, and one step of its last digit.
+        per = np.abs(figures.value) if stated.relative else np.ones(len(computed))
+        written = stated.conversion(float(stated.number)) * per
+        step = float(Decimal(1).scaleb(place_of(stated.number))) * stated.conversion.factor * per
+        excess, noise = computed - written, 1e-9 * step + 4 * EPSILON * np.abs(written)
+        holds = np.abs(excess) <= step / 2 + noise
+        if key in ("u", "U"):
+            holds |= (-step + noise < excess) & (excess < 0)
+        if key == "dof":
+            holds |= (excess > 0) & (excess < step - noise)
+        if key in ("value", "u", "U"):
+            for index in np.flatnonzero(
+                ~holds & np.isfinite(computed) & np.isfinite(figures.expanded)
+            ).tolist():
+                holds[index] = _is_as_reported(stated, figures, index, float(written[index]))
+        digits = min(17, max(5, len(stated.number.as_tuple().digits) + 2))
+
+    def describe(index: int) -> str:
+        found = _shown(float(computed[index]), unit, digits)
+        if stated.relative and figures.value[index]:
+            found += f" ({_shown(100 * float(computed[index] / abs(figures.value[index])), '%')})"
+        return f"{key} is stated as {stated.text}, and is computed as {found}"
+
+    return Verdicts(f"stated.{key}", stated.place, holds, describe)
+
+
+def _is_as_reported(stated: StatedFigure, figures: Figures, index: int, written: float) -> bool:
+    rule, value = figures.measurand.rounding, abs(float(figures.value[index]))
+    if stated.relative:
+        size = float(_column(figures, stated.key)[index])
+        reported = value and float(to_digits(size / value, rule.digits, rule.up)) * value
+    else:
+        rounded = figures.rounded(index)
+        reported = float(
+            {"value": rounded.value, "u": rounded.u or 0, "U": rounded.expanded}[stated.key]
+        )
+    return bool(value or not stated.relative) and math.isclose(
+        reported, written, rel_tol=4 * EPSILON
+    )
+
+
+def _bounded(
+    requirement: Requirement, figures: Figures, decisions: Decisions | None, limit: Array
+) -> Verdicts:
+    side, key = requirement.key.split("_")
+    computed = decisions.tur if key == "tur" and decisions else _column(figures, key)
+    unit = figures.measurand.unit if key in ("u", "U") else ""
+    holds = computed <= limit * (1 + _NOISE) if side == "max" else computed >= limit * (1 - _NOISE)
+
+    def describe(index: int) -> str:
+        pair = float(computed[index]), float(limit[index])
+        # Enough digits to show a near miss as a miss.
+        digits = next((n for n in range(5, 13) if len({f"{x:.{n}g}" for x in pair}) == 2), 5)
+        found, required = (_shown(number, unit, digits) for number in pair)
+        if requirement.text not in (required, required.removesuffix(unit).strip()):
+            required = f"{requirement.text} ({required})"
+        bound = "at most" if side == "max" else "at least"
+        return f"{'TUR' if key == 'tur' else key} must be {bound} {required}, and is {found}"
+
+    return Verdicts(f"require.{requirement.key}", requirement.place, holds, describe)
+
+
+def _validated(requirement: Requirement, figures: Figures) -> Verdicts:
+    verdicts = figures.verdicts or []
+
+    def describe(index: int) -> str:
+        return f"Monte Carlo must validate the GUM result, and the verdict is {verdicts[index]}"
+
+    holds = np.array([verdict == "validated" for verdict in verdicts])
+    return Verdicts("require.validated", requirement.place, holds, describe)
+
+
+def _conforms(requirement: Requirement, decisions: Decisions) -> Verdicts:
+    figures, unit = decisions.figures, decisions.figures.measurand.unit
+
+    def describe(index: int) -> str:
+        band = decisions.band[index]
+        ends = ("from", decisions.lower[index] + band), ("up to", decisions.upper[index] - band)
+        accepted = " ".join(
+            f"{word} {_shown(end, unit, 10)}" for word, end in ends if math.isfinite(end)
+        )
+        return (
+            f"the decision must be pass, and is {DECISIONS[decisions.outcome[index]]}: "
+            "the value is "
+            f"{_shown(figures.value[index], unit, 10)}, and acceptance is {accepted}"
+        )
+
+    return Verdicts("require.conforms", requirement.place, decisions.outcome == 0, describe)

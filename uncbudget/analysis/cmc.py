@@ -1,0 +1,136 @@
+"""A formula for U over a range, as a scope of accreditation states it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Decimal
+
+import numpy as np
+
+from uncbudget.arrays import Array
+from uncbudget.errors import Place, error, suggestion
+from uncbudget.formula.parser import standard_name
+from uncbudget.model.compiled import Model
+from uncbudget.report.rounding import plain_decimal, without_noise
+from uncbudget.result import PointTable
+
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True)
+class Capability:
+    form: str
+    a: float
+    b: float
+    excess: float  # the largest relative excess over a point, unrounded
+    printed_a: Decimal
+    printed_b: Decimal
+    printed_excess: float
+
+    def printed(self, x: Array) -> Array:
+        return _curve(self.form, float(self.printed_a), float(self.printed_b), x)
+
+    def formula(self, name: str, x_unit: str, unit: str) -> str:
+        a, b = (_written(number) for number in (self.printed_a, abs(self.printed_b)))
+        if x_unit != unit:
+            per = f"({x_unit})" if set(x_unit) & set("/·* ") else x_unit
+            b += f" {unit or 1}/{per}" if x_unit else f" {unit}"
+        a = f"{a} {unit}".strip()
+        if self.form == "linear":
+            return f"U = {a} {'−' if self.printed_b < 0 else '+'} {b} · {name}"
+        return f"U = √(({a})² + ({b} · {name})²)"
+
+
+def _written(number: Decimal) -> str:
+    return plain_decimal(number) if not number or -5 <= number.adjusted() < 6 else f"{number:e}"
+
+
+def _curve(form: str, a: float, b: float, x: Array) -> Array:
+    return a + b * x if form == "linear" else np.hypot(a, b * x)
+
+
+def _rounded_up(number: float, digits: int) -> Decimal:
+    exact = without_noise(number, 13)
+    step = Decimal(1).scaleb(exact.adjusted() - digits + 1)
+    return exact.quantize(step, ROUND_CEILING) if number else Decimal(0)
+
+
+def input_of_points(model: Model, wanted: str) -> str:
+    """The input's name as the points spell it."""
+    if model.points is None:
+        hint = f"add `points: {{{wanted}: {{from: 0, to: 100, count: 11}}}}`, or give --points"
+        raise error(
+            "a CMC formula is fitted to points, and this budget has none", Place(model.file), hint
+        )
+    for name in model.points.units:
+        if standard_name(name) == standard_name(wanted):
+            return name
+    hint = suggestion(wanted, model.points.units, "inputs that they set")
+    raise error(f"the points do not run over `{wanted}`", Place(model.file), hint)
+
+
+def capabilities(model: Model, table: PointTable, over: str, form: str) -> dict[str, Capability]:
+    x, found = table.columns[over], {}
+    if x.min() == x.max():
+        raise error(
+            f"the points have only one value of {over}",
+            Place(model.file),
+            "give points over the whole range",
+        )
+    for output in model.outputs:
+        expanded = table.figures[output.name].U
+        with np.errstate(all="ignore"):
+            found[output.name] = fit_capability(x, expanded, form, output.rounding.digits)
+    return found
+
+
+def fit_capability(x: Array, expanded: Array, form: str, digits: int) -> Capability:
+    """Never below a point, with the least largest relative excess.
+
+    Both forms are straight lines: in x and U, or in x² and U². For a given ratio of slope to
+    intercept the best line just touches a point, and the excess then has a single minimum.
+    """
+    # A point with no uncertainty, such as x = 0 with relative terms alone, has no relative excess.
+    x, expanded = x[expanded > 0], expanded[expanded > 0]
+    if not len(x):
+        return Capability(form, 0.0, 0.0, 0.0, Decimal(0), Decimal(0), 0.0)
+    span, height = float(np.abs(x).max()) or 1.0, float(expanded.max())
+    power = 1 if form == "linear" else 2
+    t, y = (x / span) ** power, (expanded / height) ** power
+    # Below zero, U grows with |x| through a negative slope.
+    direction = -1.0 if np.abs(t.min()) > t.max() else 1.0
+
+    def line(odds: float) -> tuple[float, float, float]:
+        """The excess, intercept and slope, for the logarithm of slope over intercept."""
+        intercept, slope = 1 / (1 + np.exp(odds)), direction / (1 + np.exp(-odds))
+        ratios = (intercept + slope * t) / y
+        least = float(ratios.min())
+        return (
+            (float(ratios.max()) / least, intercept / least, slope / least)
+            if least > 0
+            else (np.inf, 0, 0)
+        )
+
+    # Far from the optimum the excess is flat to the last digit, so bracket it on a grid first.
+    grid = np.arange(-60.0, 61.0, 2.0)
+    start = grid[np.argmin([line(odds)[0] for odds in grid])]
+    low, high = start - 2, start + 2
+    for _ in range(70):
+        left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
+        low, high = (low, right) if line(left)[0] <= line(right)[0] else (left, high)
+    candidates = [line(-np.inf), line(np.inf), line(low)]
+    least = min(candidate[0] for candidate in candidates)
+    _, intercept, slope = next(c for c in candidates if c[0] <= least * (1 + 1e-12))
+    a = float(height * intercept ** (1 / power))
+    b = float(direction * height * abs(slope) ** (1 / power) / span) + 0.0
+    printed_b = _rounded_up(abs(b), digits).copy_sign(Decimal(b))
+    # Across zero a steeper line is lower on one side, which a must make up for.
+    shortfall = float((expanded - _curve(form, a, float(printed_b), x)).max())
+    printed_a = _rounded_up(a + (shortfall if shortfall > 1e-13 * height else 0), digits)
+
+    def excess(a: float, b: float) -> float:
+        return max(0.0, float((_curve(form, a, b, x) / expanded).max()) - 1)
+
+    return Capability(
+        form, a, b, excess(a, b), printed_a, printed_b, excess(float(printed_a), float(printed_b))
+    )

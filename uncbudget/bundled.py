@@ -1,0 +1,31 @@
+"""The example budgets that come with the tool."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+STARTER = "starter"
+
+
+def examples() -> dict[str, Path]:
+    """Budgets by name, and their data files by name with extension."""
+    package = Path(__file__).parent
+    # A wheel carries them inside the package; a checkout has them beside it.
+    folder = package / "examples" if (package / "examples").is_dir() else package.parent / "budgets"
+    paths = sorted(folder.glob("*.yaml"), key=lambda path: path.stem) + sorted(folder.glob("*.csv"))
+    return {path.name.removesuffix(".yaml"): path for path in paths}
+
+
+def title_of(path: Path) -> str:
+    title = re.search(r"^title: *(.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return title[1].strip('"') if title else "data for one of the budgets above"
+
+
+def files_needed(name: str, known: dict[str, Path]) -> list[str]:
+    """The other bundled files that an example reads, directly or through a link."""
+    named = re.findall(
+        r"^[^#\n]*\bfile: *([\w.-]+)", known[name].read_text(encoding="utf-8"), re.MULTILINE
+    )
+    deeper = [more for file in named for more in files_needed(file.removesuffix(".yaml"), known)]
+    return list(dict.fromkeys(named + deeper))

@@ -1,0 +1,69 @@
+"""`uncbudget check`"""
+
+from __future__ import annotations
+
+import click
+
+from uncbudget.cli import options, output
+from uncbudget.errors import BudgetError, error, listed
+
+
+@click.command(
+    "check", epilog=options.example("check budgets", "check . --strict --junit checks.xml")
+)
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=options.PATH)
+@click.option("--strict", is_flag=True, help="Fail on warnings too.")
+@options.format_option("table", "json", "github", default="table")
+@click.option("--junit", type=options.PATH, metavar="FILE", help="Also write a JUnit XML report.")
+@options.jobs
+@options.encoding
+def command(
+    paths: tuple[str, ...],
+    strict: bool,
+    format_name: str,
+    junit: str | None,
+    jobs: int | None,
+    encoding: str | None,
+) -> None:
+    """Run the checks of budgets, and of folders of budgets.
+
+    The exit status is 0 if all hold, 1 if one fails, and 2 if a file cannot be evaluated or
+    there is no budget.
+    """
+    from uncbudget.analysis.gate import check_all, find_candidates
+    from uncbudget.methods.machine_limits import default_jobs
+    from uncbudget.report import gate
+    from uncbudget.report.screen import Screen
+
+    screen = Screen(output.screen_options())
+    found, skipped = [], 0
+    read: set[str] = set()
+    for checked in check_all(find_candidates(paths), encoding, jobs or default_jobs()):
+        read |= checked.paths_read
+        if checked.skipped:
+            skipped += 1
+            continue
+        found.append(checked)
+        if format_name == "json":
+            output.emit([gate.as_json(checked, strict)])
+        elif format_name == "github":
+            output.emit(gate.as_annotations(checked, strict))
+        else:
+            output.show(gate.as_text(checked, strict, screen))
+            output.warn(checked.warnings)
+        if checked.errors:
+            output.tell(str(BudgetError(*checked.errors)))
+    count = gate.closing_count(found, skipped, strict)
+    if format_name == "json":
+        output.tell(count)
+    else:
+        output.show([screen.line(count, "bold")])
+    if junit:
+        output.save(junit, [gate.as_junit(found, strict)], read)
+    if not found:
+        raise error(
+            f"no budget was found in {listed(paths)}", None, "a budget's name ends in .yaml or .yml"
+        )
+    if not all(checked.passed(strict) for checked in found):
+        broken = any(checked.errors for checked in found)
+        raise click.exceptions.Exit(output.UNUSABLE if broken else output.FAILED)

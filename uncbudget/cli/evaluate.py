@@ -1,0 +1,186 @@
+"""`uncbudget eval`"""
+
+from __future__ import annotations
+
+import codecs
+import os
+import sys
+from dataclasses import replace
+from itertools import chain
+from typing import TYPE_CHECKING
+
+import click
+
+from uncbudget.cli import options, output
+from uncbudget.errors import BudgetError, error
+from uncbudget.report.formats import FORMATS, Options
+
+if TYPE_CHECKING:
+    from uncbudget.result import Result
+
+
+@click.command(
+    "eval",
+    epilog=options.example(
+        "eval tensile.yaml",
+        "eval tensile.yaml --set 'Fm=180 kN' -o report.html",
+        "eval tensile.yaml --points specimens.csv -f csv",
+    ),
+)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
+@options.format_option(*FORMATS, default=None)
+@click.option(
+    "-o",
+    "--out",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write here; the extension sets the format.",
+)
+@click.option("--summary", is_flag=True, help="Results without budget rows.")
+@options.set_values
+@options.points
+@click.option(
+    "--point",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Show the full budget of one point, counted from 1.",
+)
+@click.option(
+    "--keep-going", is_flag=True, help="Write the other points when a row cannot be evaluated."
+)
+@click.option(
+    "--method",
+    type=click.Choice(["gum", "mcm", "both"], case_sensitive=False),
+    help="Overrides the budget's method.",
+)
+@click.option("--trials", metavar="N", help="Monte Carlo trials: a count such as 1e6, or adaptive.")
+@click.option("--seed", metavar="N", help="Seed of the random numbers.")
+@click.option("-k", metavar="K", help="A fixed coverage factor, for every output.")
+@click.option("-p", metavar="P", help="A coverage probability, such as 95%, for every output.")
+@options.jobs
+@options.encoding
+@click.option("--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas.")
+@options.plot
+def command(
+    files: tuple[str, ...],
+    format_name: str | None,
+    out: str | None,
+    summary: bool,
+    values: dict[str, str],
+    points: str | None,
+    point: int | None,
+    keep_going: bool,
+    method: str | None,
+    trials: str | None,
+    seed: str | None,
+    k: str | None,
+    p: str | None,
+    jobs: int | None,
+    encoding: str | None,
+    decimal_comma: bool,
+    plot: str | None,
+) -> None:
+    """Evaluate budgets and print the results.
+
+    A FILE of - is standard input. Failed checks are shown, and the exit status stays 0.
+    """
+    out = None if out == "-" else out
+    format_name = format_name or _format_of(out)
+    if k is not None and p is not None:
+        raise click.UsageError("give -k or -p, not both")
+    if [*files, points].count("-") > 1:
+        raise click.UsageError("standard input can be read only once")
+    if decimal_comma and format_name != "csv":
+        raise click.UsageError("--decimal-comma is for CSV; add -f csv")
+    if out and plot and os.path.realpath(out) == os.path.realpath(plot):
+        raise click.UsageError("-o and --plot name the same file")
+    if FORMATS[format_name].is_binary and out is None and sys.stdout.isatty():
+        raise click.UsageError(
+            f"{format_name} cannot be shown in a terminal; add -o FILE.{format_name}"
+        )
+
+    from uncbudget import api
+    from uncbudget.evaluation.evaluate import Settings, evaluate_model
+    from uncbudget.evaluation.one_point import evaluate_point
+    from uncbudget.model.compiler import Overrides
+    from uncbudget.reading.files import Reader
+    from uncbudget.spec.budget import Coverage, MonteCarlo
+
+    coverage, monte_carlo = (
+        api.options(Coverage, k=k, p=p),
+        api.options(MonteCarlo, trials=trials, seed=seed),
+    )
+    overrides = Overrides(
+        options.values_set(values), points, method, coverage, monte_carlo, keep_going or bool(point)
+    )
+    results, reader = [], Reader(encoding)
+    for file in files:
+        try:
+            model = api.load_model(file, overrides, reader.for_next_budget())
+            for path in filter(None, (out, plot)):
+                output.refuse_to_overwrite(path, reader.paths)
+            with output.progress_bar() as progress:
+                settings = Settings(jobs, keep_going, progress=progress)
+                results.append(
+                    evaluate_point(model, point, settings)
+                    if point
+                    else evaluate_model(model, settings)
+                )
+        except BudgetError as failure:
+            output.tell(str(failure))
+    complete = len(results) == len(files)
+    # A report that lacks a budget must not replace one that has it.
+    if results and (complete or out is None):
+        layout = output.screen_options() if out is None else Options()
+        _write(
+            results,
+            format_name,
+            out,
+            replace(layout, summary=summary, decimal_comma=decimal_comma, keep_going=keep_going),
+            reader.paths,
+        )
+    for result in results:
+        output.warn(result.warnings)
+        if result.points is not None and (faults := result.points.faults):
+            output.tell(str(BudgetError(*(faults[index] for index in sorted(faults)))))
+            complete = False
+    if plot and len(results) == len(files):
+        _plot(results, plot, reader.paths)
+    if not complete:
+        raise click.exceptions.Exit(output.UNUSABLE)
+
+
+def _format_of(out: str | None) -> str:
+    if out is None:
+        return "table"
+    for name, found in FORMATS.items():
+        if options.extension_of(out) in found.extensions:
+            return name
+    endings = ", ".join(found.extensions[0] for found in FORMATS.values())
+    raise click.UsageError(
+        f"cannot tell the format from `{out}`; add -f, or end it in {endings}. Pictures take --plot"
+    )
+
+
+def _write(
+    results: list[Result], format_name: str, out: str | None, layout: Options, read: set[str]
+) -> None:
+    pieces = FORMATS[format_name].render(results, layout)
+    if out is not None:
+        # Excel reads a CSV file as UTF-8 only if it starts with this mark.
+        output.save(out, chain([codecs.BOM_UTF8] * (format_name == "csv"), pieces), read)
+    elif format_name == "table":
+        output.show(map(str, pieces))
+    else:
+        output.emit(pieces)
+
+
+def _plot(results: list[Result], path: str, read: set[str]) -> None:
+    from uncbudget.report.charts import charts_of
+
+    charts = [chart for result in results for chart in charts_of(result)]
+    if not charts:
+        raise error(
+            "there is nothing to plot: no result has an uncertainty", None, "leave out --plot"
+        )
+    output.save_plot(path, charts, read)

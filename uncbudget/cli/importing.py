@@ -1,0 +1,83 @@
+"""`uncbudget import`"""
+
+from __future__ import annotations
+
+import os
+
+import click
+
+from uncbudget.cli import options, output
+from uncbudget.errors import Place, error
+
+
+@click.command(
+    "import",
+    epilog=options.example(
+        "import gauge.yaml -o gauge-budget.yaml",
+        "import budget.xlsx --item Balance --column 'value=Limit of error'",
+    ),
+)
+@click.argument("file", type=options.PATH)
+@click.option(
+    "--from",
+    "kind",
+    type=click.Choice(["suncal", "nist", "spreadsheet"], case_sensitive=False),
+    help="The kind of file, where its content misleads.",
+)
+@click.option(
+    "--item", metavar="NAME|N", help="Which budget or sheet, by name or by number from 1."
+)
+@options.pairs_option(
+    "--column",
+    "columns",
+    metavar="ROLE=HEADER",
+    help=(
+        "A spreadsheet column for one of: source, type, value, unit, distribution, divisor, "
+        "sensitivity, dof, u, contribution. Repeatable."
+    ),
+)
+@click.option(
+    "--unit", metavar="UNIT", help="Unit of a spreadsheet's result, where the sheet does not say."
+)
+@click.option(
+    "--value",
+    metavar="NUMBER",
+    help="The measured value for a spreadsheet's budget; the default is 0.",
+)
+@click.option("-o", "--out", type=options.PATH, metavar="FILE", help="Write the budget here.")
+@click.option("--force", is_flag=True, help="Let -o replace an existing file.")
+@options.encoding
+def command(
+    file: str,
+    kind: str | None,
+    item: str | None,
+    columns: dict[str, str],
+    unit: str | None,
+    value: str | None,
+    out: str | None,
+    force: bool,
+    encoding: str | None,
+) -> None:
+    """Make a budget from another tool's file.
+
+    Reads Suncal files, NIST Uncertainty Machine files, and spreadsheet budgets in CSV or XLSX.
+    """
+    from uncbudget.importers import import_budget
+    from uncbudget.importers.draft import Request
+    from uncbudget.reading.files import Reader
+
+    reader = Reader(encoding)
+    text, draft = import_budget(Request(file, reader, item, columns, unit, value), kind)
+    if out is None or out == "-":
+        output.emit([text])
+    else:
+        output.refuse_to_overwrite(out, reader.paths)
+        if os.path.isfile(out) and os.path.getsize(out) and not force:
+            raise error(
+                "this file exists, and may hold edits",
+                Place(out),
+                "choose another name, or add --force to overwrite it",
+            )
+        output.save(out, [text], reader.paths)
+    for severity, note in draft.notes:
+        output.tell(note.render(severity))

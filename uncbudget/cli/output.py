@@ -1,0 +1,155 @@
+"""Where output goes: standard output, standard error, or a file that is replaced whole."""
+
+from __future__ import annotations
+
+import io
+import os
+import shutil
+import stat
+import sys
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import TYPE_CHECKING, TextIO
+
+from uncbudget.errors import Place, error
+from uncbudget.report.encoding import ERROR_HANDLER
+from uncbudget.report.formats import Options
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+    from uncbudget.report.charts import Chart
+    from uncbudget.result import Notice
+
+FAILED, UNUSABLE, INTERRUPTED, CLOSED_PIPE = 1, 2, 130, 141
+_PATIENCE = 1.0  # seconds before a progress bar appears
+
+
+def prepare_streams() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=ERROR_HANDLER)
+
+
+def has_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def screen_options() -> Options:
+    return Options(
+        width=shutil.get_terminal_size((80, 24)).columns,
+        colour=has_colour(sys.stdout),
+        encoding=sys.stdout.encoding or "utf-8",
+    )
+
+
+def tell(text: str) -> None:
+    """Write to standard error, after whatever standard output still holds."""
+    sys.stdout.flush()
+    if has_colour(sys.stderr):
+        for word, colour in ("error", 31), ("warning", 33):
+            text = text.replace(f": {word}: ", f": \x1b[1;{colour}m{word}:\x1b[0m ")
+    print(text, file=sys.stderr)
+
+
+def warn(warnings: Iterable[Notice]) -> None:
+    for warning in warnings:
+        first, newline, rest = warning.problem.render("warning").partition("\n")
+        tell(f"{first} [{warning.code}]{newline}{rest}")
+
+
+def show(pieces: Iterable[str]) -> None:
+    """For people: in the terminal's own encoding."""
+    with _writing("standard output"):
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+
+
+def emit(pieces: Iterable[str | bytes]) -> None:
+    """For programs: always UTF-8, with line ends as they are."""
+    with _writing("standard output"):
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(map(_encoded, pieces))
+        sys.stdout.buffer.flush()
+
+
+def _encoded(piece: str | bytes) -> bytes:
+    return piece.encode(errors="replace") if isinstance(piece, str) else piece
+
+
+@contextmanager
+def _writing(name: str) -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as failure:
+        hint = (
+            "check that the folder exists and has room, and that no other program has the file open"
+        )
+        raise error(f"cannot write to {name}: {failure.strerror}", None, hint) from None
+
+
+def refuse_to_overwrite(path: str, read: Collection[str]) -> None:
+    """`read` has the real paths of the files that this run read."""
+    with suppress(OSError):
+        target = os.stat(path)
+        for source in read:
+            with suppress(OSError, ValueError):
+                found = os.stat(source) if os.path.isabs(source) else os.fstat(sys.stdin.fileno())
+                if stat.S_ISREG(found.st_mode) and os.path.samestat(target, found):
+                    message = "this run read this file, so it will not overwrite it"
+                    raise error(message, Place(path), "write to another file")
+
+
+def save(path: str, pieces: Iterable[str | bytes], read: Collection[str]) -> None:
+    """A failure at any moment leaves the old file whole."""
+    refuse_to_overwrite(path, read)
+    with _writing(path):
+        if os.path.exists(path) and not os.path.isfile(path):  # a device, a pipe or a folder
+            with open(path, "wb") as device:
+                device.writelines(map(_encoded, pieces))
+            return
+        target = os.path.realpath(path)
+        temporary = os.path.join(os.path.dirname(target), f".uncbudget-{os.urandom(6).hex()}.tmp")
+        try:
+            with open(temporary, "xb") as file:
+                file.writelines(map(_encoded, pieces))
+                file.flush()
+                os.fsync(file.fileno())
+            if os.path.exists(target):
+                shutil.copymode(target, temporary)
+            os.replace(temporary, target)
+        finally:
+            with suppress(FileNotFoundError):
+                os.unlink(temporary)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float, float], None]]:
+    """Appears only on a terminal, and only once the work has taken a while."""
+    started, is_terminal = time.monotonic(), sys.stderr.isatty()
+    with ExitStack() as stack:
+        bars: list[Progress] = []
+
+        def update(what: str, done: float, total: float) -> None:
+            if not bars and is_terminal and time.monotonic() - started > _PATIENCE:
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+                bars.append(stack.enter_context(bar))
+                bar.add_task(what)
+            for bar in bars:
+                bar.update(
+                    bar.task_ids[0], description=f"{total:.0f} {what}", completed=done, total=total
+                )
+
+        yield update
+
+
+def save_plot(path: str, charts: Sequence[Chart], read: Collection[str]) -> None:
+    from uncbudget.report.plots import drawn
+
+    save(path, [drawn(charts, path.rpartition(".")[2].lower())], read)

@@ -1,0 +1,107 @@
+"""One point of a batch as frozen results."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from uncbudget.analysis.figures import existing
+from uncbudget.evaluation.batch import Batch
+from uncbudget.methods.gum import Propagation
+from uncbudget.report.statement import gum_statement, monte_carlo_statement
+from uncbudget.result import GumResult, InputResult, OutputResult
+
+
+def outputs_at(batch: Batch, index: int) -> Mapping[str, OutputResult]:
+    names = [output.name for output in batch.model.outputs]
+    return MappingProxyType(
+        {name: _output(batch, output, index) for output, name in enumerate(names)}
+    )
+
+
+def inputs_at(batch: Batch, index: int) -> Mapping[str, InputResult]:
+    found = {}
+    for quantity, (value, u, dof) in zip(batch.model.inputs, batch.inputs, strict=True):
+        if math.isfinite(value[index]):
+            freedom = existing(dof[index]) or math.inf
+            found[quantity.name] = InputResult(
+                float(value[index]),
+                quantity.unit,
+                existing(u[index]),
+                freedom,
+                quantity.description,
+            )
+    return MappingProxyType(found)
+
+
+def correlation_at(batch: Batch, index: int) -> Mapping[str, Mapping[str, float | None]]:
+    names = [output.name for output in batch.model.outputs]
+    found = {}
+    for name, row in zip(names, batch.correlation(index).tolist(), strict=True):
+        coefficients = dict(zip(names, map(existing, row), strict=True))
+        if coefficients[name] is not None:
+            coefficients[name] = 1.0
+        found[name] = MappingProxyType(coefficients)
+    return MappingProxyType(found)
+
+
+def _gum_result(gum: Propagation, index: int) -> GumResult | None:
+    if not gum.has_answer[index]:
+        return None
+    rule = gum.measurand.coverage
+    value, u, dof, k = (
+        float(column[index]) for column in (gum.value, gum.u, gum.dof, gum.coverage.k)
+    )
+    return GumResult(value, u, dof, k, None if rule.k else rule.p, float(gum.expanded[index]))
+
+
+def _output(batch: Batch, output: int, index: int) -> OutputResult:
+    propagation, figures, decisions = (
+        batch.gums[output],
+        batch.figures[output],
+        batch.decisions[output],
+    )
+    measurand, gum, run = (
+        propagation.measurand,
+        _gum_result(propagation, index),
+        batch.run_at(index),
+    )
+    outcome = run.outcomes[output] if run else None
+    mcm, rounded = outcome.result if outcome else None, figures.rounded(index)
+    p: float | None
+    if batch.by_monte_carlo and mcm:
+        statement, dof, p = monte_carlo_statement(measurand, rounded, mcm), None, mcm.p
+    else:
+        assert gum
+        statement, dof, p = (
+            gum_statement(measurand, rounded, gum.value, gum.U, gum.k),
+            gum.dof,
+            gum.p,
+        )
+    within_limits = outcome.within_limits if outcome else None
+    rows = batch.rows(output)
+    budget, correlation_share = rows.at(index) if gum else ((), 0.0)
+    categories = {label: float(u[index]) for label, u in rows.categories.items() if gum}
+    bias = propagation.linear.slopes.get(batch.model.bias_leaf, 0.0)
+    return OutputResult(
+        unit=measurand.unit,
+        value=float(figures.value[index]),
+        u=existing(figures.u[index]),
+        dof=dof,
+        k=existing(figures.k[index]),
+        p=p,
+        U=float(figures.expanded[index]),
+        bias=existing((bias[index] if getattr(bias, "ndim", 0) else bias) + 0.0),
+        reported=rounded.reported(),
+        statement=statement,
+        gum=gum,
+        mcm=mcm,
+        validation=outcome.validation if outcome else None,
+        conformity=decisions.at(index, within_limits) if decisions else None,
+        categories=MappingProxyType(categories),
+        budget=budget,
+        correlation_share=correlation_share,
+        method="mcm" if batch.by_monte_carlo else "gum",
+        description=measurand.description,
+    )

@@ -1,0 +1,127 @@
+"""Everything about a model at a batch of consecutive points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from uncbudget.analysis.conformity import Decisions
+from uncbudget.analysis.figures import Figures
+from uncbudget.arrays import Array
+from uncbudget.formula.graph import in_order
+from uncbudget.methods import diagnosis
+from uncbudget.methods.budget_rows import BudgetRows, rows_reached
+from uncbudget.methods.gum import Linear, Propagation, propagate
+from uncbudget.methods.montecarlo import Run
+from uncbudget.methods.state import Finding, State
+from uncbudget.model.compiled import Model, Row
+
+_NUMBERS_PER_BATCH = 2_000_000
+_MOST_POINTS = 16_384
+
+
+def batch_size(model: Model) -> int:
+    if model.points is None:
+        return 1
+    nodes = len(in_order([output.node for output in model.outputs], lambda _: True))
+    return max(1, min(_MOST_POINTS, _NUMBERS_PER_BATCH // max(1, nodes * len(model.outputs))))
+
+
+def state_at(model: Model, start: int, stop: int) -> State:
+    columns = model.points.columns if model.points else {}
+    parameters = {
+        node: np.asarray(columns[name][start:stop], dtype=np.float64)
+        for name, node in model.parameters.items()
+    }
+    return State(model, parameters, stop - start)
+
+
+class Batch:
+    """`runs` holds Monte Carlo results by point number, and may be filled after construction."""
+
+    def __init__(self, model: Model, start: int, stop: int, runs: Mapping[int, Run]) -> None:
+        self.model, self.start, self.runs = model, start, runs
+        self.state = state_at(model, start, stop)
+        self.gums = [propagate(output, self.state) for output in model.outputs]
+        self.by_monte_carlo = model.method == "mcm"
+        self._rows: dict[int, BudgetRows] = {}
+
+    def findings(self) -> Iterator[Finding]:
+        yield from diagnosis.of_model(self.state)
+        for gum in self.gums:
+            yield from diagnosis.errors_of(gum, is_reported=not self.by_monte_carlo)
+            if not self.by_monte_carlo:
+                yield from diagnosis.warnings_of(gum)
+
+    def run_at(self, index: int) -> Run | None:
+        return self.runs.get(self.start + index)
+
+    @cached_property
+    def figures(self) -> list[Figures]:
+        return [self._figures(output, gum) for output, gum in enumerate(self.gums)]
+
+    def _figures(self, output: int, gum: Propagation) -> Figures:
+        value, u, k, expanded, verdicts = gum.value, gum.u, gum.coverage.k, gum.expanded, None
+        if self.runs or self.by_monte_carlo or gum.measurand.must_validate:
+            runs = map(self.run_at, range(self.state.count))
+            outcomes = [run.outcomes[output] if run else None for run in runs]
+            verdicts = [o.validation.verdict if o and o.validation else "" for o in outcomes]
+            if self.by_monte_carlo:
+                rows = [
+                    (o.result.value, o.result.u, o.half_width) if o and o.result else (None,) * 3
+                    for o in outcomes
+                ]
+                value, u, expanded = np.array(rows, dtype=np.float64).T
+                k = expanded / u
+        dof = np.where(gum.has_answer, gum.dof, math.nan)
+        return Figures(gum.measurand, self.by_monte_carlo, value, u, dof, k, expanded, verdicts)
+
+    @cached_property
+    def decisions(self) -> list[Decisions | None]:
+        return [
+            Decisions(limits, figures, self.state) if (limits := figures.measurand.limits) else None
+            for figures in self.figures
+        ]
+
+    @cached_property
+    def _row_order(self) -> tuple[dict[Row, int], list[Row]]:
+        rows = self.model.rows
+        return {row: number for number, row in enumerate(rows)}, [row for row in rows if row.link]
+
+    def rows(self, output: int) -> BudgetRows:
+        if output not in self._rows:
+            gum = self.gums[output]
+            self._rows[output] = BudgetRows(gum, rows_reached(gum, *self._row_order))
+        return self._rows[output]
+
+    @cached_property
+    def inputs(self) -> list[tuple[Array, Array, Array]]:
+        """Each input's value, u and dof."""
+        found = []
+        for quantity in self.model.inputs:
+            combined = Linear(quantity.node, self.state).combined
+            found.append(
+                (self.state.at(quantity.node) + 0.0, np.sqrt(combined.variance), combined.dof)
+            )
+        return found
+
+    def correlation(self, index: int) -> Array:
+        """Between the outputs, by the reported method. NaN where it does not exist."""
+        if self.by_monte_carlo and (run := self.run_at(index)):
+            return run.correlation
+        x = np.zeros((len(self.gums), len(self.model.sources)))
+        for row, gum in zip(x, self.gums, strict=True):
+            if gum.linear.combined.variance[index]:
+                row[gum.linear.indices] = gum.linear.contributions[:, index]
+        pulled = x.copy()
+        for group in self.model.groups:
+            u, sign = self.state.u[group.members, index], self.state.signs[group][:, index]
+            pulled[:, group.members] = group.times(
+                x[:, group.members].T, u[:, None], sign[:, None]
+            ).T
+        covariance = x @ pulled.T
+        sizes = np.sqrt(np.diag(covariance))
+        return np.asarray(np.clip((covariance + covariance.T) / 2 / np.outer(sizes, sizes), -1, 1))

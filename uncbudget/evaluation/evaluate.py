@@ -1,0 +1,199 @@
+"""Evaluating a compiled model at all its points."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from types import MappingProxyType
+
+import numpy as np
+
+from uncbudget.analysis.checks import verdicts_of
+from uncbudget.arrays import Mask
+from uncbudget.errors import MOST_SHOWN, BudgetError, Problem
+from uncbudget.evaluation.assembly import correlation_at, inputs_at, outputs_at
+from uncbudget.evaluation.batch import Batch, batch_size
+from uncbudget.evaluation.point_results import PointResults
+from uncbudget.evaluation.tally import Tally
+from uncbudget.formula.graph import Node, uncertain_nodes
+from uncbudget.methods.machine_limits import default_jobs
+from uncbudget.methods.montecarlo import Run, simulate
+from uncbudget.model.compiled import Model
+from uncbudget.reading.yaml_tree import to_python
+from uncbudget.result import BudgetRow, Check, InputResult, Notice, Result
+from uncbudget.version import RESULT_VERSION
+
+
+@dataclass(frozen=True)
+class Settings:
+    jobs: int | None = None
+    keep_going: bool = False
+    # Leave out Monte Carlo where neither the reported result nor a check needs it.
+    only_what_is_reported: bool = False
+    # Called with what is being counted, how much is done, and how much there is.
+    progress: Callable[[str, float, float], None] = lambda what, done, total: None
+
+
+def evaluate_model(model: Model, settings: Settings) -> Result:
+    with np.errstate(all="ignore"):
+        return _Evaluation(model, settings).result()
+
+
+def checks_of_model(
+    model: Model, settings: Settings
+) -> tuple[tuple[Check, ...], tuple[Notice, ...]]:
+    """The checks and warnings alone, without the cost of a full result."""
+    evaluation = _Evaluation(model, settings)
+    with np.errstate(all="ignore"):
+        for _ in evaluation.batches():
+            pass
+    return evaluation.checks(), evaluation.tally.warnings()
+
+
+class _Evaluation:
+    def __init__(self, model: Model, settings: Settings) -> None:
+        self.model, self.settings, self.points = model, settings, model.points
+        self.count = model.points.count if model.points else 1
+        self.faults: dict[int, Problem] = dict(model.points.faults) if model.points else {}
+        self.runs: dict[int, Run] = {}
+        self.tally = Tally(model.file, self.count, model.spec.allow)
+        self.validates = any(output.must_validate for output in model.outputs)
+        self.validates |= model.method == "both" and not settings.only_what_is_reported
+        self.simulates = bool(model.outputs) and (self.validates or model.method == "mcm")
+
+    def batches(self) -> Iterator[tuple[Batch, Mask]]:
+        size = batch_size(self.model)
+        for start in range(0, self.count, size):
+            batch = Batch(self.model, start, min(self.count, start + size), self.runs)
+            yield batch, self._evaluate(batch)
+
+    def checks(self) -> tuple[Check, ...]:
+        return (*self.model.data_checks, *self.tally.checks())
+
+    def result(self) -> Result:
+        model = self.model
+        table = (
+            PointResults(model, self.points, self.runs, self.faults, self.validates)
+            if self.points
+            else None
+        )
+        for batch, usable in self.batches():
+            if table is not None:
+                table.record(batch, usable)
+                self.settings.progress("points", batch.start + batch.state.count, self.count)
+        spec = model.spec
+        return Result(
+            version=RESULT_VERSION,
+            file=model.file,
+            title=spec.title and str(spec.title),
+            description=spec.description and str(spec.description),
+            metadata=MappingProxyType(to_python(spec.metadata) if spec.metadata else {}),
+            inputs=self._fixed_inputs(batch) if self.points else inputs_at(batch, 0),
+            correlation=MappingProxyType({}) if self.points else correlation_at(batch, 0),
+            input_correlations=model.correlations,
+            fits=MappingProxyType(model.fits),
+            reductions=model.reductions,
+            checks=self.checks(),
+            warnings=self.tally.warnings(),
+            outputs=MappingProxyType({}) if self.points else outputs_at(batch, 0),
+            points=table,
+            equations=model.equations,
+            digests=MappingProxyType(model.digests),
+            seed=model.monte_carlo.seed if self.simulates else None,
+            overrides=model.overrides,
+        )
+
+    def _fixed_inputs(self, batch: Batch) -> Mapping[str, InputResult]:
+        def is_fixed(node: Node) -> bool:
+            indices = (batch.state.index_of.get(leaf) for leaf in uncertain_nodes(node))
+            sizes = [self.model.sources[index].u for index in indices if index is not None]
+            return all(each.value is not None for each in (node, *sizes))
+
+        fixed = {quantity.name for quantity in self.model.inputs if is_fixed(quantity.node)}
+        return MappingProxyType(
+            {name: found for name, found in inputs_at(batch, 0).items() if name in fixed}
+        )
+
+    def _evaluate(self, batch: Batch) -> Mask:
+        """Which points of the batch could be evaluated."""
+        start, findings = batch.start, [found for found in batch.findings() if found.mask.any()]
+        usable = np.ones(batch.state.count, dtype=bool)
+        if self.faults:
+            usable[:] = [start + index not in self.faults for index in range(len(usable))]
+        for found in (found for found in findings if found.code is None):
+            for index in np.flatnonzero(found.mask & usable).tolist():
+                self._fail(start + index, found.describe(index))
+            usable &= ~found.mask
+        self._stop_on_faults()
+        if self.simulates:
+            self._simulate(batch, usable)
+        for found in findings:
+            if found.code and len(indices := np.flatnonzero(found.mask & usable)):
+                first = int(indices[0])
+                self.tally.warn(
+                    found.identity,
+                    found.code,
+                    partial(found.describe, first),
+                    start + first,
+                    len(indices),
+                )
+        for output, (figures, decisions) in enumerate(
+            zip(batch.figures, batch.decisions, strict=True)
+        ):
+            for verdicts in verdicts_of(figures, decisions, batch.state):
+                self.tally.check(
+                    figures.measurand.name,
+                    verdicts,
+                    usable,
+                    start,
+                    partial(_rows_at, batch, output),
+                )
+        return usable
+
+    def _simulate(self, batch: Batch, usable: Mask) -> None:
+        jobs = self.settings.jobs or default_jobs()
+        for index in np.flatnonzero(usable).tolist():
+            number = batch.start + index
+            try:
+                run = simulate(
+                    batch.state, index, batch.gums, jobs, partial(self._progress, number)
+                )
+            except BudgetError as failure:
+                if not self.points:
+                    raise
+                usable[index] = False
+                self._fail(number, failure.problems[0])
+                self._stop_on_faults()
+                continue
+            self.runs[number] = run
+            for code, about, problem in run.warnings:
+                self.tally.warn((code, about), code, partial(replace, problem), number, 1)
+
+    def _progress(self, number: int, done: int, total: int) -> None:
+        if self.points:
+            self.settings.progress("points", number + done / total, self.count)
+        else:
+            self.settings.progress("trials", done, total)
+
+    def _fail(self, number: int, problem: Problem) -> None:
+        if self.points:
+            row = self.points.place(number)
+            where = (
+                f"row {row.line}"
+                if self.points.from_table
+                else f"point {number + self.points.first}"
+            )
+            cause = f" ({problem.place})" if problem.place else ""
+            problem = Problem(f"{where}: {problem.message}{cause}", row, problem.hint)
+        self.faults[number] = problem
+        if len(self.faults) > 5 * MOST_SHOWN:
+            self._stop_on_faults()
+
+    def _stop_on_faults(self) -> None:
+        if self.faults and not (self.points and self.settings.keep_going):
+            raise BudgetError(*(self.faults[number] for number in sorted(self.faults)))
+
+
+def _rows_at(batch: Batch, output: int, index: int) -> tuple[BudgetRow, ...]:
+    return batch.rows(output).at(index)[0] if batch.gums[output].has_answer[index] else ()

@@ -1,0 +1,154 @@
+"""The expression graph: plain numbers, no units. Nothing here recurses, so depth is no limit.
+
+There are two kinds of leaf. An *error* is zero at the estimates, and is what derivatives are
+taken by and what Monte Carlo draws. A *parameter* is a value that changes from point to point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from uncbudget.arrays import Numeric
+from uncbudget.errors import Place
+from uncbudget.formula.operations import ESTIMATE, OPERATIONS, Operation
+
+Operand: TypeAlias = "Node | float"
+
+
+class Node:
+    __slots__ = ("arguments", "operation", "place", "uncertain", "value")
+
+    def __init__(
+        self,
+        value: Numeric | None,
+        uncertain: bool = False,
+        operation: Operation | None = None,
+        arguments: tuple[Node, ...] = (),
+    ) -> None:
+        self.value = value  # at the estimates; None if it depends on a parameter
+        self.uncertain = uncertain  # depends on an error
+        self.operation = operation
+        self.arguments = arguments
+        self.place: Place | None = None
+
+    @property
+    def constant(self) -> float | None:
+        return None if self.uncertain or self.value is None else float(self.value)
+
+    def at(self, place: Place) -> Node:
+        """Note where in a formula this operation is written."""
+        if self.place is None and self.operation:
+            self.place = place
+        return self
+
+    def __add__(self, other: Operand) -> Node:
+        return self if _is(other, 0) else apply("add", self, other)
+
+    def __sub__(self, other: Operand) -> Node:
+        return self if _is(other, 0) else apply("subtract", self, other)
+
+    def __mul__(self, other: Operand) -> Node:
+        return self if _is(other, 1) else apply("multiply", self, other)
+
+    def __truediv__(self, other: Operand) -> Node:
+        return self if _is(other, 1) else apply("divide", self, other)
+
+    def __pow__(self, other: Operand) -> Node:
+        if _is(other, 0) and self.value is not None and np.isfinite(self.value):
+            return as_node(1.0)
+        if _is(other, 1):
+            return self
+        return apply("square", self) if _is(other, 2) else apply("power", self, other)
+
+    def __neg__(self) -> Node:
+        return apply("negative", self)
+
+    def __abs__(self) -> Node:
+        return apply("abs", self)
+
+    def __rsub__(self, other: float) -> Node:
+        return apply("subtract", other, self)
+
+    def __rtruediv__(self, other: float) -> Node:
+        return apply("divide", other, self)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+def _is(operand: Operand, number: float) -> bool:
+    return (operand.constant if isinstance(operand, Node) else operand) == number
+
+
+def as_node(operand: Operand) -> Node:
+    return operand if isinstance(operand, Node) else Node(np.float64(operand))
+
+
+def error_leaf() -> Node:
+    return Node(np.float64(0), uncertain=True)
+
+
+def parameter() -> Node:
+    return Node(None)
+
+
+def apply(name: str, *operands: Operand) -> Node:
+    operation = OPERATIONS[name]
+    arguments = tuple(map(as_node, operands))
+    values = [argument.value for argument in arguments]
+    value = None if any(value is None for value in values) else operation.apply(*values)
+    uncertain = operation is not ESTIMATE and any(argument.uncertain for argument in arguments)
+    return Node(value, uncertain, operation, arguments)
+
+
+def estimate_of(node: Node) -> Node:
+    return apply("estimate", node) if node.uncertain else node
+
+
+def alias(node: Node) -> Node:
+    """The same quantity as a node of its own, so that it has its own sensitivity."""
+    return apply("add", node, 0.0)
+
+
+def if_less(a: Operand, b: Operand, then: Operand = 1.0, otherwise: Operand = 0.0) -> Node:
+    return apply("if_less", a, b, then, otherwise)
+
+
+def in_order(roots: Iterable[Node], include: Callable[[Node], bool]) -> list[Node]:
+    """The included nodes that the roots depend on, each after its arguments."""
+    ordered: list[Node] = []
+    seen: set[Node] = set()
+    pending = [(root, False) for root in reversed(list(roots))]
+    while pending:
+        node, finished = pending.pop()
+        if finished:
+            ordered.append(node)
+        elif node not in seen and include(node):
+            seen.add(node)
+            pending.append((node, True))
+            pending += [(argument, False) for argument in reversed(node.arguments)]
+    return ordered
+
+
+def uncertain_nodes(*roots: Node) -> list[Node]:
+    return in_order(roots, lambda node: node.uncertain)
+
+
+class Values:
+    """The value of any node at the estimates, for given parameters."""
+
+    def __init__(self, parameters: Mapping[Node, Numeric]) -> None:
+        self.known = dict(parameters)
+
+    def __getitem__(self, node: Node) -> Numeric:
+        if node.value is not None:
+            return node.value
+        known = self.known
+        if node not in known:
+            for step in in_order([node], lambda n: n.value is None and n not in known):
+                assert step.operation
+                known[step] = step.operation.apply(*(self[a] for a in step.arguments))
+        return known[node]

@@ -1,0 +1,124 @@
+"""The operations of the expression graph: how each is computed, and its exact derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from uncbudget.arrays import EPSILON, Numeric
+from uncbudget.stats import polynomials
+
+# Applies an operation by name, to numbers or to graph nodes, so that one rule gives both a
+# derivative's value and its formula.
+Algebra: TypeAlias = Callable[..., Any]
+# (algebra, index of the argument, result, *arguments) -> ∂result/∂argument
+Partial: TypeAlias = Callable[..., Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    name: str
+    apply: Callable[..., Numeric]
+    partial: Partial | None = None
+    fault: str = "the result is too large to be a finite number"
+
+
+def is_tie(a: Numeric, b: Numeric) -> Numeric:
+    """Equal but for the rounding of a unit conversion."""
+    return np.abs(a - b) <= 4 * EPSILON * np.minimum(np.abs(a), np.abs(b))
+
+
+def is_less(a: Numeric, b: Numeric) -> Numeric:
+    return (a < b) & ~is_tie(a, b)
+
+
+def _if_less(a: Numeric, b: Numeric, then: Numeric, otherwise: Numeric) -> Numeric:
+    chosen = np.where(is_less(a, b), then, otherwise)
+    return np.where(np.isfinite(a) & np.isfinite(b), chosen, np.nan)[()]
+
+
+def _root_partial(do: Algebra, index: int, root: Any, _start: Any, _y: Any, *c: Any) -> Any:
+    """From P(root) = y, by the implicit function theorem."""
+    slope = polynomials.value(polynomials.derivative(c), root)
+    return 1.0 / slope if index == 1 else -(root ** (index - 2)) / slope
+
+
+def _unary(name: str, apply: Any, slope: Partial, fault: str | None = None) -> Operation:
+    def partial(do: Algebra, _index: int, result: Any, x: Any) -> Any:
+        return slope(do, result, x)
+
+    return Operation(name, apply, partial, fault or Operation.fault)
+
+
+def _within_one(name: str) -> str:
+    return f"{name} is given a number outside -1 to 1"
+
+
+def _logarithm(name: str, apply: Any, base: float) -> Operation:
+    fault = f"{name} is given zero or a negative number"
+    return _unary(name, apply, lambda do, r, x: 1.0 / (x * math.log(base)), fault)
+
+
+_ALL = (
+    Operation("add", np.add, lambda do, i, r, a, b: 1.0),
+    Operation("subtract", np.subtract, lambda do, i, r, a, b: -1.0 if i else 1.0),
+    Operation("multiply", np.multiply, lambda do, i, r, a, b: a if i else b),
+    Operation(
+        "divide", np.divide, lambda do, i, r, a, b: -r / b if i else 1.0 / b, "division by zero"
+    ),
+    Operation(
+        "power",
+        np.power,
+        lambda do, i, r, a, b: r * do("ln", a) if i else b * a ** (b - 1.0),
+        "a power is not finite: a negative base has a fractional exponent, zero has a negative "
+        "one, or the result is too large",
+    ),
+    Operation("hypot", np.hypot, lambda do, i, r, a, b: (b if i else a) / r),
+    Operation("atan2", np.arctan2, lambda do, i, r, y, x: (-y if i else x) / (x * x + y * y)),
+    _unary("negative", np.negative, lambda do, r, x: -1.0),
+    _unary("square", np.square, lambda do, r, x: 2.0 * x),
+    _unary("abs", np.abs, lambda do, r, x: x / r),
+    _unary("sqrt", np.sqrt, lambda do, r, x: 0.5 / r, "sqrt is given a negative number"),
+    _unary("exp", np.exp, lambda do, r, x: r),
+    _logarithm("ln", np.log, math.e),
+    _logarithm("log10", np.log10, 10),
+    _logarithm("log2", np.log2, 2),
+    _unary("sin", np.sin, lambda do, r, x: do("cos", x)),
+    _unary("cos", np.cos, lambda do, r, x: -do("sin", x)),
+    _unary("tan", np.tan, lambda do, r, x: 1.0 + r * r),
+    _unary("asin", np.arcsin, lambda do, r, x: (1.0 - x * x) ** -0.5, _within_one("asin")),
+    _unary("acos", np.arccos, lambda do, r, x: -((1.0 - x * x) ** -0.5), _within_one("acos")),
+    _unary("atan", np.arctan, lambda do, r, x: 1.0 / (1.0 + x * x)),
+    _unary("sinh", np.sinh, lambda do, r, x: do("cosh", x)),
+    _unary("cosh", np.cosh, lambda do, r, x: do("sinh", x)),
+    _unary("tanh", np.tanh, lambda do, r, x: do("cosh", x) ** -2.0),
+    _unary("asinh", np.arcsinh, lambda do, r, x: (x * x + 1.0) ** -0.5),
+    _unary(
+        "acosh", np.arccosh, lambda do, r, x: (x * x - 1.0) ** -0.5, "acosh is given less than 1"
+    ),
+    _unary("atanh", np.arctanh, lambda do, r, x: 1.0 / (1.0 - x * x), _within_one("atanh")),
+    # Derivatives follow the chosen branch, so this one has no rule of its own.
+    Operation("if_less", _if_less),
+    # The value at the estimates: a constant to derivatives and to Monte Carlo.
+    Operation("estimate", lambda x: x),
+    Operation("not_finite", lambda x: 1.0 - np.isfinite(x)),
+    Operation(
+        "only_root",
+        polynomials.only_root,
+        fault=(
+            "the fitted curve takes this value nowhere in its calibrated range, or more than once"
+        ),
+    ),
+    Operation("root", polynomials.root_near, _root_partial, "the fitted curve has no inverse here"),
+)
+OPERATIONS = {operation.name: operation for operation in _ALL}
+IF_LESS = OPERATIONS["if_less"]
+ESTIMATE = OPERATIONS["estimate"]
+
+
+def compute(name: str, *arguments: Numeric) -> Numeric:
+    return OPERATIONS[name].apply(*arguments)

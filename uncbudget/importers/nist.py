@@ -1,0 +1,250 @@
+"""Configuration files of the NIST Uncertainty Machine."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+from uncbudget.errors import Place, Problems, error, listed
+from uncbudget.importers.draft import Draft, Request, free_name, number_text, without_empty
+from uncbudget.model.lowering import FUNCTIONS
+from uncbudget.reading.numbers import read_number
+from uncbudget.reading.text import Text
+
+_TOKEN = re.compile(
+    r"(?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(?P<name>(?:[^\W\d]|\.)[\w.]*)(?P<call>\s*\()?|%.*?%|\*\*|,\s*|\S"
+)
+_ASSIGNMENT = re.compile(r"\s*((?:[^\W\d]|\.)[\w.]*)\s*(?:<-|=(?!=))(.*)")
+_FUNCTIONS = {name: name for name in FUNCTIONS if name not in ("ln", "kelvin", "celsius", "hypot")}
+_FUNCTIONS |= {"log": "ln", "pmin": "min", "pmax": "max"}
+
+
+def _gamma(shape: str, scale: str) -> dict[str, Any]:
+    k, theta = float(shape), float(scale)
+    return {
+        "value": number_text(k * theta),
+        "u": number_text(math.sqrt(abs(k)) * theta),
+        "distribution": "gamma",
+    }
+
+
+def _mean_and_sd(name: str) -> Callable[[str, str], dict[str, Any]]:
+    return lambda mean, sd: {"value": mean, "u": sd, "distribution": name}
+
+
+# By code: how many parameters it has, and the input that they make.
+_DISTRIBUTIONS: dict[str, tuple[int, Callable[..., dict[str, Any]]]] = {
+    "4": (1, lambda mean: {"value": mean, "distribution": "exponential"}),
+    "5": (2, _mean_and_sd("gamma")),
+    "6": (2, _gamma),
+    "7": (2, lambda mean, sd: {"value": mean, "u": sd}),
+    "9": (2, _mean_and_sd("rectangular")),
+    "10": (2, lambda low, high: {"limits": [low, high]}),
+    "11": (
+        3,
+        lambda mean, sd, dof: {
+            "value": mean,
+            "u": sd,
+            "distribution": "standardized_t",
+            "dof": dof,
+        },
+    ),
+    "12": (
+        3,
+        lambda centre, scale, dof: {"value": centre, "u": scale, "distribution": "t", "dof": dof},
+    ),
+    "13": (2, _mean_and_sd("triangular")),
+    "14": (2, lambda low, high: {"limits": [low, high], "distribution": "triangular"}),
+    "15": (
+        3,
+        lambda low, mode, high: {"limits": [low, high], "distribution": "triangular", "mode": mode},
+    ),
+    "20": (1, lambda value: {"value": value}),
+    "23": (2, _mean_and_sd("lognormal")),
+}
+_DISTRIBUTIONS |= {"16": _DISTRIBUTIONS["9"], "17": _DISTRIBUTIONS["10"]}
+
+
+def recognises(text: str) -> bool:
+    return bool(re.search(r"^(variable\d+|nbVar|nbReal)=", text, re.MULTILINE))
+
+
+def convert(request: Request) -> Draft:
+    request.choose({1: request.name})
+    draft, problems = Draft("a NIST Uncertainty Machine file", request.name), Problems()
+    entries: dict[str, list[Text]] = {}
+    for number, line in enumerate(request.text().split("\n"), 1):
+        if found := re.match(r"\s*(variable|\w+?)\d*[=;](.*)", line):
+            place = Place(request.name, number, found.start(2) + 1, line)
+            entries.setdefault(found[1], []).append(Text(found[2].strip(), place))
+    settings = {key: texts[-1] for key, texts in entries.items()}
+    if "variable" not in entries or "expression" not in entries:
+        hint = "save the configuration file from the Uncertainty Machine again"
+        raise error(
+            "this file has no `variable` lines or no `expression`", Place(request.name), hint
+        )
+    names: dict[str, str] = {}
+    inputs: dict[str, dict[str, Any]] = {}
+    for line in entries["variable"]:
+        with problems.gather():
+            _add_input(line, names, inputs, draft)
+    model = _Model(names)
+    for line in entries["expression"]:
+        with problems.gather():
+            model.add(line, len(entries["expression"]))
+    problems.raise_any()
+    if settings.get("nbVar", str(len(inputs))) != str(len(inputs)):
+        raise error(
+            f"this file announces {settings['nbVar']} variables, and has {len(inputs)}",
+            settings["nbVar"].place,
+            "save it again",
+        )
+    if settings.get("symmetrical") == "true":
+        draft.note("the Monte Carlo interval has equal tails here; it is not centred on the mean")
+    draft.budget = {
+        "title": f"Imported from {request.name.rpartition('/')[2]}",
+        "model": model.equations,
+        "inputs": inputs,
+        "correlations": _correlations(settings, inputs, draft),
+        "outputs": model.outputs,
+        "coverage": {"p": "95%"},
+        "mcm": without_empty({"trials": settings.get("nbReal"), "seed": settings.get("seed")}),
+    }
+    return draft
+
+
+def _add_input(
+    line: Text, names: dict[str, str], inputs: dict[str, dict[str, Any]], draft: Draft
+) -> None:
+    written, _, rest = map(str.strip, line.rstrip(";").partition(";"))
+    code, *parameters = map(str.strip, rest.split(";"))
+    if written in names:
+        raise error(f"the variable {written} is given twice", line.place, "remove one")
+    name = names[written] = free_name(written, names.values())
+    if name != written:
+        draft.note(f"{written} is named {name} here", line.place)
+    if code not in _DISTRIBUTIONS:
+        hint = (
+            "give it a Gaussian, uniform, t, triangular, gamma, "
+            "exponential or lognormal distribution"
+        )
+        raise error(
+            f"{written} has the distribution with code {code}, which a budget cannot express",
+            line.place,
+            hint,
+        )
+    count, build = _DISTRIBUTIONS[code]
+    if len(parameters) != count:
+        message = (
+            f"{written} has {len(parameters)} parameters, and distribution {code} takes {count}"
+        )
+        raise error(message, line.place, "save the file again")
+    numbers = [read_number(Text(parameter, line.place)) for parameter in parameters]
+    inputs[name] = build(*(map(str, numbers) if code == "6" else parameters))
+    if code == "12":
+        draft.note(
+            f"the GUM result takes the scale of {name} as its u, not the larger standard deviation",
+            line.place,
+        )
+
+
+class _Model:
+    """R statements as equations. R may assign to a name again; an equation may not."""
+
+    def __init__(self, inputs: dict[str, str]) -> None:
+        self.inputs = inputs
+        self.taken = set(inputs.values())
+        self.equations: list[str] = []
+        self.outputs: list[str] = []
+
+    def add(self, line: Text, outputs: int) -> None:
+        meanings, name = dict(self.inputs), None
+        for statement in filter(str.strip, line.partition("#")[0].split(";")):
+            assignment = _ASSIGNMENT.fullmatch(statement)
+            target = (
+                assignment[1]
+                if assignment
+                else "y"
+                if outputs == 1
+                else f"y{len(self.outputs) + 1}"
+            )
+            formula = _translated(assignment[2] if assignment else statement, meanings, line.place)
+            name = free_name(target, self.taken)
+            self.taken.add(name)
+            self.equations.append(f"{name} = {formula}")
+            if assignment:
+                meanings[target] = name
+        if name is None:
+            raise error("this expression is empty", line.place, "remove the line")
+        self.outputs.append(name)
+
+
+def _translated(formula: str, meanings: dict[str, str], place: Place) -> str:
+    refused = []
+
+    def translate(token: re.Match[str]) -> str:
+        name, text = token["name"], token.group()
+        if token["call"] and name in _FUNCTIONS:
+            return f"{_FUNCTIONS[name]}("
+        if name and not token["call"] and (name in meanings or name == "pi"):
+            return meanings.get(name, name)
+        if name or not (
+            token["number"] or text.strip() in ("+", "-", "*", "/", "^", "**", "(", ")", ",")
+        ):
+            refused.append(f"`{name or text}`")
+        return ", " if text[0] == "," else text
+
+    translated = _TOKEN.sub(translate, formula.strip())
+    if refused:
+        raise error(
+            f"the expression uses {listed(dict.fromkeys(refused))}, "
+            "which is R beyond arithmetic on its variables",
+            place,
+            "write the model with + - * / ^ and the usual functions, solved for the result",
+        )
+    return translated
+
+
+def _correlations(
+    settings: dict[str, Text], inputs: dict[str, dict[str, Any]], draft: Draft
+) -> list[dict[str, Any]]:
+    if settings.get("correlation") == "false" or not settings.keys() & {
+        "correlation",
+        "correlationValue",
+    }:
+        return []
+    if settings.get("copula", "0") != "0":
+        raise error(
+            "only the Gaussian copula can be carried over, not Student's",
+            settings["copula"].place,
+            "choose the Gaussian copula",
+        )
+    line = (
+        settings.get("correlationValue")
+        or settings.get("correlation")
+        or Text("", Place(draft.file))
+    )
+    values, pairs = (
+        [part.strip() for part in line.rstrip(";").split(";")],
+        list(combinations(inputs, 2)),
+    )
+    if len(values) != len(pairs):
+        message = f"{len(inputs)} variables need {len(pairs)} correlation values"
+        raise error(message, line.place, "save the file again")
+    found = []
+    for pair, r in zip(pairs, values, strict=True):
+        if read_number(Text(r, line.place)) == 0:
+            continue
+        if any(inputs[name].keys() == {"value"} for name in pair):
+            draft.note(f"the correlation of {listed(pair)} is left out, since a constant has none")
+            continue
+        found.append({"between": list(pair), "r": r})
+        if any(inputs[name].keys() != {"value", "u"} for name in pair):
+            draft.note(
+                "Monte Carlo gives the draws themselves each r; "
+                "the Uncertainty Machine gives it to its copula"
+            )
+    return found

@@ -1,0 +1,1 @@
+"""Evaluating a compiled model by the GUM and by Monte Carlo."""

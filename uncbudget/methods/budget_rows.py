@@ -1,0 +1,183 @@
+"""An output's contributions, source by source, gathered into the rows of its budget."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from uncbudget.arrays import Array, Indices
+from uncbudget.formula.graph import Node
+from uncbudget.methods.gum import Linear, Propagation
+from uncbudget.model.compiled import Row
+from uncbudget.result import BudgetRow, Origin
+
+HIGHER_ORDER = "higher order"
+
+
+@dataclass(frozen=True)
+class _Line:
+    """A row at every point of a batch."""
+
+    row: Row
+    positions: Indices | list[int]  # of its sources among the output's
+    parts: Array  # what it contributes through each of them
+    u: Array
+    dof: Array | float
+    sensitivity: Array
+    variance: Array
+
+
+class BudgetRows:
+    def __init__(self, gum: Propagation, rows: list[Row]) -> None:
+        self.gum, self.linear, self.state = gum, gum.linear, gum.linear.state
+        self.position = {source: position for position, source in enumerate(self.linear.sources)}
+        self.lines = [self._line(row) for row in rows]
+
+    def _line(self, row: Row) -> _Line:
+        linear, state = self.linear, self.state
+        if row.link is not None:
+            behind, slope = Linear(row.link, state), state.rows([linear.slopes.get(row.link, 0)])[0]
+            positions = [self.position[source] for source in behind.sources]
+            parts = np.where(slope == 0, 0.0, behind.contributions * slope)
+            u = np.sqrt(np.nan_to_num(behind.combined.variance))
+            return _Line(
+                row,
+                positions,
+                parts,
+                u,
+                behind.combined.dof,
+                slope,
+                np.where(u == 0, 0.0, (u * slope) ** 2),
+            )
+        positions = [self.position[source] for source in row.sources if source in self.position]
+        parts, source = linear.contributions[positions], row.sources[0]
+        variance = (parts * parts).sum(axis=0)
+        if row.is_fit:
+            return _Line(
+                row, positions, parts, np.sqrt(variance), source.dof, np.ones(state.count), variance
+            )
+        return _Line(
+            row,
+            positions,
+            parts,
+            state.u[source.index],
+            source.dof,
+            linear.sensitivities[positions[0]],
+            variance,
+        )
+
+    @cached_property
+    def categories(self) -> dict[str, Array]:
+        totals: dict[str, Array] = {}
+        for line in self.lines:
+            if label := line.row.category:
+                totals.setdefault(label, np.zeros_like(self.linear.contributions))[
+                    line.positions
+                ] += line.parts
+        return {
+            label: np.sqrt(self.state.combine(self.linear.indices, x).variance)
+            for label, x in totals.items()
+        }
+
+    @cached_property
+    def _without(self) -> list[Array]:
+        """The output's variance without each row, and so without its covariances too."""
+        pulled = self.linear.combined.pulled
+        return [
+            self.gum.variance
+            - 2 * (line.parts * pulled[line.positions]).sum(axis=0)
+            + line.variance
+            for line in self.lines
+        ]
+
+    def at(self, index: int) -> tuple[tuple[BudgetRow, ...], float]:
+        """The rows at one point, and the covariance terms' share."""
+        variance = float(self.gum.variance[index])
+        rows = [
+            self._row(line, index, variance, float(without[index]))
+            for line, without in zip(self.lines, self._without, strict=True)
+            if self._value(line.row.active, index)
+        ]
+        if self.gum.higher_order is not None:
+            rows.append(self._higher_order(float(self.gum.higher_order[index]), variance))
+        covariance = 1 - math.fsum(row.share for row in rows) if variance else 0.0
+        return tuple(rows), covariance if abs(covariance) > 1e-13 else 0.0
+
+    def _value(self, node: Node, index: int) -> float:
+        value = self.state.values[node]
+        return float(value[index] if np.ndim(value) else value) + 0.0
+
+    def _is_negligible(self, variance: float, without: float) -> bool:
+        change = abs(math.sqrt(variance) - math.sqrt(max(0.0, without)))
+        return change <= self.gum.measurand.rounding.negligible * math.sqrt(variance) * (1 + 1e-12)
+
+    def _row(self, line: _Line, index: int, variance: float, without: float) -> BudgetRow:
+        row, u, sensitivity = line.row, float(line.u[index]), float(line.sensitivity[index]) + 0.0
+        contribution = sensitivity * u + 0.0 if u else 0.0
+        return BudgetRow(
+            input=row.quantity,
+            component=row.component,
+            type=row.type,
+            distribution=row.sources[0].distribution if row.sources else "linked",
+            value=None if row.estimate is None else self._value(row.estimate, index),
+            unit=self.gum.measurand.unit if row.is_fit else row.unit,
+            u=u,
+            dof=float(line.dof[index] if isinstance(line.dof, np.ndarray) else line.dof),
+            sensitivity=sensitivity if math.isfinite(sensitivity) else None,
+            contribution=contribution,
+            share=contribution**2 / variance if variance else 0.0,
+            negligible=self._is_negligible(variance, without),
+            category=row.category,
+            description=row.description,
+            origins=self._origins(line, index) if row.link else (),
+        )
+
+    def _origins(self, line: _Line, index: int) -> tuple[Origin, ...]:
+        model = self.state.model
+        parts: dict[Row, list[float]] = {}
+        for position, part in zip(line.positions, line.parts[:, index].tolist(), strict=True):
+            parts.setdefault(model.row_of_source[self.linear.sources[position].index], []).append(
+                part
+            )
+        folder = os.path.dirname(model.file) or "."
+        return tuple(
+            Origin(
+                os.path.relpath(row.place.file, folder).replace(os.sep, "/"),
+                row.quantity,
+                row.component,
+                math.hypot(*sizes) if row.is_fit else sizes[0] + 0.0,
+            )
+            for row, sizes in parts.items()
+        )
+
+    def _higher_order(self, term: float, variance: float) -> BudgetRow:
+        size, sign = math.sqrt(abs(term)), -1.0 if term < 0 else 1.0
+        share = term / variance if variance else 0.0
+        negligible = self._is_negligible(variance, variance - term)
+        unit = self.gum.measurand.unit
+        return BudgetRow(
+            HIGHER_ORDER,
+            HIGHER_ORDER,
+            "",
+            "",
+            None,
+            unit,
+            size,
+            math.inf,
+            sign,
+            sign * size,
+            share,
+            negligible,
+        )
+
+
+def rows_reached(gum: Propagation, order: dict[Row, int], links: list[Row]) -> list[Row]:
+    """The budget's own rows that this output depends on; `order` numbers them all."""
+    model = gum.linear.state.model
+    reached = {model.row_of_source[source.index] for source in gum.linear.sources}
+    reached |= {row for row in links if row.link in gum.linear.slopes}
+    return sorted((row for row in reached if row in order), key=order.__getitem__)

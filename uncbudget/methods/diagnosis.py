@@ -1,0 +1,179 @@
+"""Where a model cannot be evaluated, and where the GUM's assumptions are in doubt."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from uncbudget import limits
+from uncbudget.arrays import Mask
+from uncbudget.errors import Problem, listed
+from uncbudget.formula.derivatives import first_not_finite, first_without_derivative
+from uncbudget.formula.findings import Guard
+from uncbudget.methods.coverage import DOMINANCE
+from uncbudget.methods.gum import Propagation
+from uncbudget.methods.higher_order import lost_at_first_order
+from uncbudget.methods.state import Finding, State
+from uncbudget.model.groups import Group
+from uncbudget.stats.distributions import BELL_SHAPES
+from uncbudget.stats.quantiles import t_below
+
+LOW_DOF_SHORTFALL = 0.02
+# From here up, t's coverage is within that shortfall of the normal's for every k.
+_ENOUGH_DOF = 17
+_USE_MONTE_CARLO = "use `method: mcm`, which needs no derivatives"
+
+
+def _fixed(code: str | None, mask: Mask, problem: Problem) -> Finding:
+    return Finding(code, mask, lambda _: problem, (code, problem))
+
+
+def of_model(state: State) -> Iterator[Finding]:
+    def describe(guard: Guard, index: int) -> Problem:
+        return guard.problem(state.point(index))
+
+    for guard in state.model.guards:
+        yield Finding(
+            guard.code, state.at(guard.condition) > 0, partial(describe, guard), id(guard)
+        )
+    for group in state.model.groups:
+        problem = Problem(
+            f"the correlations between {listed(group.names)} contradict each other: "
+            "their matrix is not positive semi-definite",
+            group.place,
+            "two inputs that both follow a third must also follow each other; "
+            "check the signs, and look for a pair that is left out",
+        )
+        yield _fixed(None, group.is_impossible(state.u[group.members]), problem)
+
+
+def errors_of(gum: Propagation, is_reported: bool) -> Iterator[Finding]:
+    measurand, linear = gum.measurand, gum.linear
+    name, state = measurand.name, linear.state
+
+    def no_value(index: int) -> Problem:
+        node = first_not_finite(measurand.node, state.point(index))
+        cause = node.operation.fault if node.operation else "an input is not a number"
+        message = f"the model has no finite value at the estimates: {cause}"
+        return Problem(
+            message, node.place or measurand.place, "check the input values and the formula"
+        )
+
+    def no_derivative(index: int) -> Problem:
+        node = first_without_derivative(measurand.node, state.point(index))
+        message = f"{name} has no derivative at the estimates, so the GUM's method does not apply"
+        return Problem(message, node.place or measurand.place, _USE_MONTE_CARLO)
+
+    yield Finding(None, ~np.isfinite(gum.value), no_value, name)
+    largest = np.abs(linear.contributions).max(axis=0, initial=0)
+    extreme = (largest > limits.LARGEST_U) | ((largest > 0) & (largest < limits.SMALLEST_U))
+    extreme = (extreme & linear.exists) | ~np.isfinite(linear.u_of_sources).all(axis=0)
+    message = f"the uncertainty of {name} is too large or too small to calculate with"
+    hint = f"choose units that keep it between {limits.SMALLEST_U} and {limits.LARGEST_U}"
+    yield _fixed(None, extreme, Problem(message, measurand.place, hint))
+    if not is_reported:
+        return
+    yield Finding(None, ~linear.exists, no_derivative, name)
+    place = state.model.spec.where("order")
+    message = f"with the higher-order terms the variance of {name} is negative or does not exist"
+    yield _fixed(
+        None,
+        ~(np.isfinite(gum.variance) & (gum.variance >= 0)),
+        Problem(
+            message, place, "the model is too far from linear for a series; " + _USE_MONTE_CARLO
+        ),
+    )
+    message = f"{name} has too few degrees of freedom for a finite coverage factor"
+    yield _fixed(
+        None, ~gum.has_answer, Problem(message, measurand.coverage.place, "lower `p`, or give `k`")
+    )
+
+
+def warnings_of(gum: Propagation) -> Iterator[Finding]:
+    for group, mask in gum.linear.combined.approximate_dof.items():
+        yield _fixed("dof-correlated", mask, _approximate_dof(group))
+    if gum.higher_order is None:
+        yield from _zero_sensitivities(gum)
+    rule = gum.measurand.coverage
+    if rule.k is not None:
+        yield from _low_dof(gum, rule.k)
+    elif gum.coverage.rest is None:
+        yield from _dominant_non_normal(gum)
+    else:
+        problem = Problem(
+            f"k for {gum.measurand.name} assumes a {rule.distribution} distribution, but the other "
+            f"terms exceed {DOMINANCE} of the rectangular ones that should dominate",
+            rule.place,
+            "remove `distribution` from `coverage`, or use `method: mcm`",
+        )
+        yield _fixed("not-dominant", gum.coverage.rest > DOMINANCE * (1 + 1e-12), problem)
+
+
+def _approximate_dof(group: Group) -> Problem:
+    return Problem(
+        f"{listed(group.names)} are correlated and have finite degrees of freedom, "
+        "so the effective degrees of freedom are approximate",
+        group.place,
+        "for simultaneous readings use `r: readings`; otherwise compare with Monte Carlo",
+    )
+
+
+def _zero_sensitivities(gum: Propagation) -> Iterator[Finding]:
+    linear = gum.linear
+    by_quantity: dict[tuple[str, str], Finding] = {}
+    for position, mask in lost_at_first_order(linear, gum.value).items():
+        row = linear.state.model.row_of_source[linear.sources[position].index]
+        problem = Problem(
+            f"{row.quantity} has zero sensitivity, so first order leaves it out of "
+            f"{gum.measurand.name}, though it does have an effect",
+            row.place,
+            "add `order: 2`, or use `method: mcm`",
+        )
+        if mask.any():
+            by_quantity.setdefault(
+                (row.place.file, row.quantity), _fixed("zero-sensitivity", mask, problem)
+            )
+    yield from by_quantity.values()
+
+
+def _low_dof(gum: Propagation, k: float) -> Iterator[Finding]:
+    if not (gum.dof < _ENOUGH_DOF).any():
+        return
+    rule, covered = gum.measurand.coverage, 2 * t_below(k, gum.dof) - 1
+
+    def describe(index: int) -> Problem:
+        return Problem(
+            f"{gum.measurand.name} has {gum.dof[index]:.3g} effective degrees of freedom, "
+            f"so k = {k:g} "
+            f"covers {100 * covered[index]:.1f} % and not {100 * rule.p:.1f} %",
+            rule.place,
+            "give `p` in place of `k`, or take more readings",
+        )
+
+    yield Finding(
+        "low-dof", rule.p - covered >= LOW_DOF_SHORTFALL, describe, ("low-dof", gum.measurand.name)
+    )
+
+
+def _dominant_non_normal(gum: Propagation) -> Iterator[Finding]:
+    linear, name = gum.linear, gum.measurand.name
+    x = linear.contributions
+    rest = gum.variance - 2 * x * linear.combined.pulled + x * x
+    dominant = (x != 0) & (rest <= (DOMINANCE * x) ** 2 * (1 + 1e-12)) & (gum.variance > 0)
+    for position in np.flatnonzero(dominant.any(axis=1)).tolist():
+        source = linear.sources[position]
+        if source.distribution not in BELL_SHAPES:
+            row = linear.state.model.row_of_source[source.index]
+            other = "`coverage: {distribution: rectangular}` or " * (
+                source.distribution == "rectangular"
+            )
+            problem = Problem(
+                f"{name} is dominated by one {source.distribution} term ({row.quantity}: "
+                f"{row.component}), so a k from the t distribution "
+                "does not give the stated probability",
+                row.place,
+                f"use {other}`method: mcm`",
+            )
+            yield _fixed("dominant-non-normal", dominant[position], problem)

@@ -1,0 +1,68 @@
+"""Second derivatives: the terms of JCGM 100 5.1.2, and inputs that matter only through them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from uncbudget.arrays import Array, Mask
+from uncbudget.formula.derivatives import along, gradient
+from uncbudget.formula.graph import Node, Values, parameter
+
+if TYPE_CHECKING:
+    from uncbudget.methods.gum import Linear
+
+_NUMBERS_AT_ONCE = 1_000_000
+_GOLDEN = 0.6180339887498949
+
+
+def _moving(linear: Linear, rates: dict[int, Array]) -> tuple[dict[Node, Node], Values]:
+    """A direction in which the given sources move at the given rates."""
+    direction = {linear.sources[row].leaf: parameter() for row in rates}
+    known = dict(zip(direction.values(), rates.values(), strict=True))
+    return direction, Values(linear.state.values.known | known)
+
+
+def higher_order_variance(linear: Linear) -> Array:
+    """Σᵢ Σⱼ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] uᵢ² uⱼ², with many j in one pass."""
+    u, count = linear.u_of_sources, linear.state.count
+    total = np.zeros(count)
+    uncertain = np.flatnonzero(u.any(axis=1)).tolist()
+    step = max(1, _NUMBERS_AT_ONCE // (max(1, linear.size) * count))
+    for start in range(0, len(uncertain), step):
+        rows = uncertain[start : start + step]
+        one_hot = np.eye(len(rows))[:, :, None]
+        direction, values = _moving(
+            linear, {row: one_hot[n] * u[row] for n, row in enumerate(rows)}
+        )
+        once = along(linear.node, direction)
+        twice = once and along(once, direction)
+        second = gradient(once, values, check_ties=False) if once else {}
+        third = gradient(twice, values, check_ties=False) if twice else {}
+        for row in uncertain:
+            leaf = linear.sources[row].leaf
+            if leaf in second or leaf in third:
+                term = (second.get(leaf, 0) * u[row]) ** 2 / 2
+                term = term + linear.contributions[row] * third.get(leaf, 0) * u[row]
+                total += np.where(u[row] == 0, 0.0, term * np.ones((len(rows), 1))).sum(axis=0)
+    return total
+
+
+def lost_at_first_order(linear: Linear, value: Array) -> dict[int, Mask]:
+    """By row, where an uncertain source has no slope but does have curvature."""
+    u = linear.u_of_sources
+    dropped = (linear.sensitivities == 0) & (u > 0)
+    if not dropped.any():
+        return {}
+    # Along one irregular direction, no row of second derivatives sums to zero by accident.
+    rates = {row: u[row] * (1 + (row + 1) * _GOLDEN % 1) for row in range(len(u)) if u[row].any()}
+    direction, values = _moving(linear, rates)
+    once = along(linear.node, direction)
+    second = gradient(once, values, check_ties=False) if once else {}
+    spread = np.sqrt(linear.combined.variance)
+    noise = np.where(spread > 0, 1e-9 * spread, 1e-14 * np.abs(value))
+    return {
+        row: dropped[row] & ~(np.abs(second.get(linear.sources[row].leaf, 0) * u[row]) <= noise)
+        for row in np.flatnonzero(dropped.any(axis=1)).tolist()
+    }

@@ -1,0 +1,249 @@
+"""Translates the graph at one point into a program for Monte Carlo trials.
+
+Each node is carried as base + shift + scale·array. Constants then cost no pass over the trials,
+and a large base never absorbs a tiny error: 10 MHz ± 10 µHz keeps all its digits.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from uncbudget.arrays import Array
+from uncbudget.errors import Problem, listed
+from uncbudget.formula.graph import Node, Values, uncertain_nodes
+from uncbudget.formula.operations import IF_LESS, compute, is_less
+from uncbudget.methods.program import Program, Register
+from uncbudget.methods.state import State
+from uncbudget.model.compiled import Source
+from uncbudget.model.groups import Group
+from uncbudget.stats.copula import JointSampler, Member
+from uncbudget.stats.distributions import SHAPES, T_SHAPES, Shape
+
+# Below this relative spread, rounding would hide the error, while the neglected curvature of
+# these operations is smaller still.
+_FINE = 1e-9
+_SMOOTH = ("multiply", "divide", "square", "sqrt", "power", "exp", "ln", "log10", "log2", "hypot")
+_SAFE_SCALE = 1e60
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    base: float
+    shift: float = 0.0
+    scale: float = 0.0
+    array: Register | None = None
+    spread: float = 0.0  # roughly how far the trials stray from the estimate
+    heavy: Source | None = None  # a source behind it that has no variance
+    rounded: bool = False  # the array has held the whole value, so it has that value's rounding
+
+    def times(self, factor: float) -> Form:
+        if factor == 0:
+            return Form(self.base * factor)
+        return replace(
+            self,
+            base=self.base * factor,
+            shift=self.shift * factor,
+            scale=self.scale * factor,
+            spread=self.spread * abs(factor),
+        )
+
+
+class TrialPlan:
+    def __init__(self, state: State, index: int, roots: Sequence[Node]) -> None:
+        self.state, self.index = state, index
+        self.values: Values = state.point(index)
+        self.u: Array = state.u[:, index]
+        self.program = Program()
+        self.limited: list[Problem] = []
+        self.widest_draw = 0
+        self.forms: dict[Node, Form] = {}
+        self._whole: dict[Node, Register] = {}
+        order = uncertain_nodes(*roots)
+        self.needed = {state.index_of[node] for node in order if node in state.index_of}
+        for node in order:
+            if node not in self.forms:
+                self.forms[node] = self._operation(node) if node.operation else self._leaf(node)
+        self.outputs = [self.form(root) for root in roots]
+        self.program.finish([form.array for form in self.outputs if form.array])
+
+    def estimate(self, node: Node) -> float:
+        return float(self.values[node])
+
+    def form(self, node: Node) -> Form:
+        return self.forms[node] if node.uncertain else Form(self.estimate(node))
+
+    def _shape(self, source: Source) -> Shape:
+        as_t = source.distribution == "normal" and self.state.model.monte_carlo.finite_dof == "t"
+        if as_t or source.distribution in T_SHAPES:
+            return SHAPES["t" if as_t else source.distribution](source.dof)
+        return SHAPES[source.distribution](*map(self.estimate, source.shape))
+
+    def _drawn(
+        self, source: Source, shape: Shape, array: Register, shift: float, scale: float
+    ) -> Form:
+        u, offset = float(self.u[source.index]), self.estimate(source.offset)
+        heavy = None if shape.has_variance else source
+        return Form(0.0, offset + u * shift, u * scale, array, u + abs(offset), heavy)
+
+    def _leaf(self, leaf: Node) -> Form:
+        index = self.state.index_of.get(leaf)
+        if index is None or not self.u[index]:
+            return Form(0.0)
+        if index in self.state.group_of:
+            self._draw_together(self.state.group_of[index][0])
+        if leaf in self.forms:
+            return self.forms[leaf]
+        source = self.state.model.sources[index]
+        shape = self._shape(source)
+        return self._drawn(
+            source, shape, self.program.draw(shape.draw)[0], shape.shift, shape.scale
+        )
+
+    def _draw_together(self, group: Group) -> None:
+        used = [
+            n
+            for n, index in enumerate(group.members.tolist())
+            if index in self.needed and self.u[index]
+        ]
+        if len(used) < 2:
+            return
+        sources = [self.state.model.sources[group.members[position]] for position in used]
+        sample_of = {
+            int(position): n for n, sample in enumerate(group.samples) for position in sample
+        }
+        members = [
+            Member(self._shape(source), sample_of.get(n))
+            for n, source in zip(used, sources, strict=True)
+        ]
+        matrix = group.matrix(self.u[group.members], self.state.signs[group][:, self.index])
+        sampler = JointSampler(members, matrix[np.ix_(used, used)])
+        self.widest_draw = max(self.widest_draw, len(used))
+        arrays = self.program.draw(sampler.draw, len(used))
+        for source, member, array in zip(sources, members, arrays, strict=True):
+            self.forms[source.leaf] = self._drawn(source, member.shape, array, 0.0, 1.0)
+        if sampler.shortfall or sampler.was_moved:
+            detail = "their matrix was moved to the nearest valid one"
+            if sampler.shortfall:
+                detail = "their shapes reach r = {1:.3f}, not {0:.3f}".format(*sampler.shortfall)
+            message = (
+                f"Monte Carlo cannot give {listed(group.names)} exactly their correlations: "
+                f"{detail}"
+            )
+            hint = "make what they share an input of its own in the model"
+            self.limited.append(Problem(message, group.place, hint))
+
+    def _operation(self, node: Node) -> Form:
+        assert node.operation
+        name, forms = node.operation.name, [self.form(argument) for argument in node.arguments]
+        fixed = [form.array is None for form in forms]
+        if all(fixed):
+            return Form(float(node.operation.apply(*(np.float64(f.base + f.shift) for f in forms))))
+        if node.operation is IF_LESS and fixed[0] and fixed[1]:
+            return forms[2] if is_less(forms[0].base, forms[1].base) else forms[3]
+        if name in ("add", "subtract"):
+            return self._sum(forms[0], forms[1].times(1 if name == "add" else -1))
+        if name == "negative":
+            return forms[0].times(-1)
+        if name == "multiply" and any(fixed):
+            return forms[fixed[0]].times(forms[fixed[1]].base)
+        if name == "divide" and fixed[1] and forms[1].base:
+            return replace(forms[0].times(1 / forms[1].base), base=forms[0].base / forms[1].base)
+        estimates = [self.estimate(argument) for argument in node.arguments]
+        spread = self._spread(node, forms, estimates)
+        is_fine = all(f.spread <= _FINE * abs(x) for f, x in zip(forms, estimates, strict=True))
+        if is_fine and name in _SMOOTH and math.isfinite(self.estimate(node)):
+            return self._linearised(node, forms, estimates)
+        scale, array = self._applied(node, forms)
+        heavy = next((form.heavy for form in forms if form.heavy), None)
+        return Form(0.0, 0.0, scale, array, spread, heavy, rounded=True)
+
+    def _spread(self, node: Node, forms: list[Form], estimates: list[float]) -> float:
+        assert node.operation
+        if len(forms) > 2:
+            return math.inf
+        corners = product(
+            *((x - f.spread, x + f.spread) for f, x in zip(forms, estimates, strict=True))
+        )
+        results = node.operation.apply(*np.array(list(corners)).T)
+        spread = float(np.abs(results - self.estimate(node)).max())
+        return spread if math.isfinite(spread) else math.inf
+
+    def _linearised(self, node: Node, forms: list[Form], estimates: list[float]) -> Form:
+        assert node.operation and node.operation.partial
+        total = Form(self.estimate(node))
+        for position, (form, estimate) in enumerate(zip(forms, estimates, strict=True)):
+            if form.array:
+                slope = node.operation.partial(
+                    compute, position, self.values[node], *map(np.float64, estimates)
+                )
+                deviation = replace(form, base=0.0, shift=form.base - estimate + form.shift)
+                total = self._sum(total, deviation.times(float(slope)))
+        return total
+
+    def _sum(self, a: Form, b: Form) -> Form:
+        lead, other = (
+            (a, b) if a.array and (not b.array or abs(a.scale) >= abs(b.scale)) else (b, a)
+        )
+        array = lead.array
+        if array and other.array:
+            weight = other.scale / lead.scale if lead.scale else 0.0
+            term = (
+                other.array
+                if abs(weight) == 1
+                else self.program.compute(np.multiply, other.array, weight)
+            )
+            array = self.program.compute(np.subtract if weight == -1 else np.add, array, term)
+        base, shift = a.base + b.base, a.shift + b.shift
+        if array is None:
+            return Form(base + shift)
+        return Form(
+            base,
+            shift,
+            lead.scale,
+            array,
+            a.spread + b.spread,
+            a.heavy or b.heavy,
+            a.rounded or b.rounded,
+        )
+
+    def _applied(self, node: Node, forms: list[Form]) -> tuple[float, Register]:
+        assert node.operation
+        name, function = node.operation.name, node.operation.apply
+        scales = [form.scale if form.array else 1.0 for form in forms]
+        # These operations let a common factor through, which saves multiplying by it.
+        if name in ("multiply", "divide", "square") or (name == "sqrt" and scales[0] > 0):
+            scale = float(function(*scales))
+            if all(1 / _SAFE_SCALE < abs(each) < _SAFE_SCALE for each in (scale, *scales)):
+                return scale, self.program.compute(
+                    function, *map(self._over_scale, forms), node=node
+                )
+        arguments = [self._value(argument) for argument in node.arguments]
+        return 1.0, self.program.compute(function, *arguments, node=node)
+
+    def _over_scale(self, form: Form) -> Register | float:
+        constant = form.base + form.shift
+        if form.array is None:
+            return constant
+        return (
+            self.program.compute(np.add, form.array, constant / form.scale)
+            if constant
+            else form.array
+        )
+
+    def _value(self, node: Node) -> Register | float:
+        form = self.form(node)
+        if form.array is None:
+            return form.base + form.shift
+        if node not in self._whole:
+            array = form.array
+            if form.scale != 1:
+                array = self.program.compute(np.multiply, array, form.scale)
+            if form.base + form.shift:
+                array = self.program.compute(np.add, array, form.base + form.shift)
+            self._whole[node] = array
+        return self._whole[node]

@@ -1,0 +1,152 @@
+"""Running trials in blocks, on threads, with the same digits for any number of threads."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import SFC64, Generator, SeedSequence
+
+from uncbudget.arrays import Array
+from uncbudget.formula.graph import Node
+from uncbudget.methods.program import Machine, Step
+from uncbudget.methods.trial_plan import TrialPlan
+from uncbudget.stats.intervals import Mapper
+
+_LARGEST_BLOCK, _SMALLEST_BLOCK = 1 << 16, 1 << 7
+_NUMBERS_PER_THREAD = 1 << 21
+_NUMBERS_IN_ALL_THREADS = 1 << 23
+
+
+@dataclass(frozen=True)
+class _Block:
+    number: int
+    start: int
+    size: int
+
+
+def block_size(plan: TrialPlan) -> int:
+    """It depends on the model alone, since the seeds are tied to the blocks."""
+    size = _LARGEST_BLOCK
+    while size > _SMALLEST_BLOCK and size * _arrays_per_block(plan) > _NUMBERS_PER_THREAD:
+        size //= 2
+    return size
+
+
+def _arrays_per_block(plan: TrialPlan) -> int:
+    return plan.program.slots + 2 * plan.widest_draw + len(plan.outputs)
+
+
+@contextmanager
+def threads(plan: TrialPlan, jobs: int) -> Iterator[Mapper]:
+    """An ordered `map`. Leaving early, as on Ctrl-C, drops the work that has not begun."""
+    jobs = min(jobs, _NUMBERS_IN_ALL_THREADS // (block_size(plan) * _arrays_per_block(plan)))
+    if jobs <= 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+class Trials:
+    """Each output's trials as deviations from its estimate. An invalid trial is NaN."""
+
+    def __init__(
+        self, plan: TrialPlan, centres: list[float], capacity: int, seed: int, mapper: Mapper
+    ) -> None:
+        self.plan, self.centres, self.seed, self.mapper = plan, centres, seed, mapper
+        outputs = len(centres)
+        # Pages that are never written take no memory, so room for the longest run is free.
+        self.store = np.empty((outputs, capacity))
+        self.count = 0
+        self.sums, self.products = np.zeros(outputs), np.zeros((outputs, outputs))
+        self.invalid = np.zeros(outputs, dtype=np.int64)
+        self._first_invalid: dict[int, _Block] = {}
+        self._blocks = 0
+        self._local = threading.local()
+
+    def __getitem__(self, output: int) -> Array:
+        return np.asarray(self.store[output, : self.count])
+
+    def valid(self, output: int) -> int:
+        return self.count - int(self.invalid[output])
+
+    def mean(self, output: int) -> float:
+        return float(self.sums[output]) / self.valid(output)
+
+    def covariance(self) -> Array:
+        valid = np.maximum(self.count - self.invalid, 2)
+        counts = np.sqrt(np.outer(valid, valid))
+        return np.asarray((self.products - np.outer(self.sums, self.sums) / counts) / (counts - 1))
+
+    def extend_to(self, total: int, progress: Callable[[int, int], None]) -> None:
+        size = block_size(self.plan)
+        starts = range(self.count, total, size)
+        blocks = [
+            _Block(self._blocks + n, start, min(size, total - start))
+            for n, start in enumerate(starts)
+        ]
+        self._blocks += len(blocks)
+        results: Iterable[tuple[Array, Array, Array]] = self.mapper(self._run, blocks)
+        for block, (sums, products, invalid) in zip(blocks, results, strict=True):
+            self.sums += sums
+            self.products += products
+            for output in np.flatnonzero(invalid).tolist():
+                self.invalid[output] += invalid[output]
+                self._first_invalid.setdefault(output, block)
+            self.count += block.size
+            progress(self.count, total)
+
+    def _random(self, block: _Block) -> Generator:
+        return Generator(SFC64(SeedSequence(self.seed, spawn_key=(block.number,))))
+
+    def _run(self, block: _Block) -> tuple[Array, Array, Array]:
+        machine = getattr(self._local, "machine", None)
+        if machine is None or machine.size != block.size:
+            machine = self._local.machine = Machine(self.plan.program, block.size)
+        stored = self.store[:, block.start : block.start + block.size]
+        invalid = np.zeros(len(stored))
+        with np.errstate(all="ignore"):
+            machine.run(self._random(block))
+            for form, centre, out in zip(self.plan.outputs, self.centres, stored, strict=True):
+                constant = form.base - centre + form.shift
+                if form.array is None:
+                    out.fill(constant)
+                else:
+                    np.multiply(machine[form.array], form.scale, out=out)
+                    out += constant
+            sums = np.einsum("ij->i", stored)
+            if not np.isfinite(sums).all():
+                faulty = ~np.isfinite(stored)
+                stored[faulty], invalid = np.nan, faulty.sum(axis=1)
+                stored = np.where(faulty, 0.0, stored)
+                sums = stored.sum(axis=1)
+            # einsum keeps clear of BLAS, whose own threads would change the last digits.
+            products = (
+                np.einsum("ik,jk->ij", stored, stored) if len(stored) <= 8 else stored @ stored.T
+            )
+        return sums, products, invalid
+
+    def cause_of_invalid(self, output: int) -> Node | None:
+        """The operation that failed, found by running the first faulty block again."""
+        block, array = self._first_invalid[output], self.plan.outputs[output].array
+        if array is None:
+            return None
+        machine = Machine(self.plan.program, block.size)
+        machine.run(self._random(block))
+        trial = int(np.argmin(np.isfinite(machine[array])))
+        failed: list[Node] = []
+
+        def note(step: Step) -> None:
+            if step.node and not np.isfinite(machine[step.results[0]][trial]):
+                failed.append(step.node)
+
+        machine.run(self._random(block), note)
+        return failed[0] if failed else None

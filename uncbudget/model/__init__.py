@@ -1,0 +1,1 @@
+"""From a budget as written to error sources and one expression graph."""

@@ -1,0 +1,234 @@
+"""Compiling one budget file: its fits, inputs, equations and outputs, in that order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from uncbudget import limits
+from uncbudget.errors import MOST_SHOWN, BudgetError, Place, Problems, closest, error, suggestion
+from uncbudget.formula.findings import Findings
+from uncbudget.formula.graph import Node
+from uncbudget.formula.parser import check_name, standard_name
+from uncbudget.formula.syntax import symbols_in
+from uncbudget.model.amounts import Amounts
+from uncbudget.model.compiled import InputQuantity, Row
+from uncbudget.model.context import Context
+from uncbudget.model.correlations import Coupling, couplings_of
+from uncbudget.model.data import DataReader
+from uncbudget.model.equations import Equations
+from uncbudget.model.fits import FittedCurve
+from uncbudget.model.inputs import Inputs
+from uncbudget.model.lowering import FUNCTIONS, Scope, lower
+from uncbudget.model.outputs import CompiledOutput, compile_output
+from uncbudget.reading.files import Reader
+from uncbudget.reading.text import Map, Text
+from uncbudget.spec.budget import Budget, Coverage, Output
+from uncbudget.spec.components import Link
+from uncbudget.units.parser import UnitSystem
+from uncbudget.units.quantity import Quantity
+from uncbudget.units.unit import Unit
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What all the files of one traceability chain have in common."""
+
+    reader: Reader
+    problems: Problems
+    bias_leaf: Node
+    follow: Callable[[BudgetFile, Link], tuple[Quantity, Unit]]
+
+
+class BudgetFile:
+    def __init__(self, file: str, spec: Budget, shared: Shared) -> None:
+        self.file, self.spec, self.shared = file, spec, shared
+        self.overrides: dict[str, Text | Node] = {}
+        self.inputs = Inputs(spec.inputs, self.overrides, lambda link: shared.follow(self, link))
+        units = UnitSystem(
+            spec.units == "labels", tuple(filter(None, map(str.strip, spec.custom_units)))
+        )
+        findings = Findings(spec.allow)
+        amounts = Amounts(units, findings, self.inputs.in_amount)
+        self.context = Context(units, findings, amounts, DataReader(shared.reader, file, units))
+        self.inputs.context = self.context
+        taken = {*self.inputs.specs, *map(standard_name, spec.fits)}
+        self.equations = Equations(spec.model, taken, shared.problems)
+        # In these two, None stands for a quantity whose error has been reported.
+        self.quantities: dict[str, Quantity | None] = dict.fromkeys(self.equations.unreadable)
+        self.rows_of: dict[str, list[Row] | None] = {}
+        self.input_quantities: list[InputQuantity] = []
+        self.outputs: dict[str, CompiledOutput] = {}
+        self.couplings: list[Coupling] = []
+
+    @property
+    def rows(self) -> list[Row]:
+        fitted = [row for curve in self.context.fits.values() if curve for row in curve.rows]
+        own = [self.rows_of.get(name) or [] for name in self.inputs.specs]
+        added = [rows or [] for name, rows in self.rows_of.items() if name not in self.inputs.specs]
+        return [row for rows in (*own, fitted, *added) for row in rows]
+
+    def compile(self, coverage: Coverage | None = None) -> None:
+        problems = self.shared.problems
+        self._check_names()
+        wanted = self._wanted_outputs()
+        for written, fit in self.spec.fits.items():
+            self.context.fits[standard_name(written)] = None
+            with problems.gather():
+                self.context.fits[standard_name(written)] = FittedCurve(written, fit, self.context)
+        for name in (*self.inputs.specs, *self.equations.in_order()):
+            self.quantities[name] = self.rows_of[name] = None
+            with problems.gather():
+                self._compile_quantity(name, wanted.get(name), coverage)
+        self.outputs = {name: self.outputs[name] for name in wanted if name in self.outputs}
+        correlated = {
+            n: rows for n, rows in self.rows_of.items() if rows != [] or n in self.inputs.specs
+        }
+        self.couplings = couplings_of(
+            self.spec.correlations, correlated, self.context.findings, problems
+        )
+        self._warn_of_unused(wanted)
+
+    def _check_names(self) -> None:
+        seen = set()
+        for name in (*self.spec.inputs, *self.spec.fits):
+            with self.shared.problems.gather():
+                check_name(name)
+                if standard_name(name) in seen:
+                    raise error(
+                        f"`{name}` is given twice",
+                        name.place,
+                        "give each input and fit its own name",
+                    )
+                if name in self.spec.fits and name in (*FUNCTIONS, "if", "log"):
+                    raise error(f"`{name}` is a built-in function", name.place, "rename the fit")
+                seen.add(standard_name(name))
+
+    def _wanted_outputs(self) -> dict[str, tuple[Text, Output]]:
+        specs: Mapping[Text, Output] = self.spec.outputs
+        if not specs:
+            names = self.equations.final() if self.spec.model else list(self.spec.inputs)
+            specs = {name: Output.model_construct(given=Map((), name.place)) for name in names}
+        if not specs and not self.spec.model and not self.spec.fits:
+            raise error(
+                "this budget has no inputs and no model",
+                self.spec.place,
+                "`uncbudget init` prints one to start from",
+            )
+        limits.enforce(
+            len(specs),
+            limits.OUTPUTS,
+            "outputs",
+            self.spec.where("outputs"),
+            "list the ones you need under `outputs`",
+        )
+        known = [*self.equations.by_name, *self.inputs.specs]
+        defined = {*known, *self.equations.unreadable}
+        for name in specs:
+            with self.shared.problems.gather():
+                if standard_name(name) not in defined:
+                    message = f"the output `{name}` is neither an equation nor an input"
+                    raise error(message, name.place, suggestion(name, known, "names"))
+        return {standard_name(name): (name, spec) for name, spec in specs.items()}
+
+    def _compile_quantity(
+        self, name: str, wanted: tuple[Text, Output] | None, coverage: Coverage | None
+    ) -> None:
+        rows: list[Row] = []
+        input_unit, description = None, ""
+        if name in self.inputs.specs:
+            written, spec = self.inputs.specs[name]
+            compiled = self.inputs.compile(name, self.shared.bias_leaf)
+            quantity, rows, input_unit = compiled.quantity, compiled.rows, compiled.subject.unit
+            description = str(spec.description or "")
+            self.input_quantities.append(
+                InputQuantity(str(written), quantity.node, input_unit.text, description)
+            )
+        else:
+            equation = self.equations.by_name[name]
+            written = equation.name
+            self._check_symbols(name)
+            scope = Scope(self._quantity, self._curve, self.context.units, self.context.findings)
+            quantity = lower(equation.formula, equation.text, scope, is_equation=True)
+        if wanted:
+            # Messages about the result point to where it is defined.
+            title = Text(wanted[0], written.place)
+            output = compile_output(
+                title,
+                wanted[1],
+                quantity,
+                input_unit,
+                self.spec,
+                coverage,
+                self.context,
+                self.shared.bias_leaf,
+            )
+            measurand = replace(
+                output.measurand, description=output.measurand.description or description
+            )
+            self.outputs[name] = replace(output, measurand=measurand)
+            quantity, rows = output.onward, rows + output.rows
+        self.quantities[name], self.rows_of[name] = quantity, rows
+
+    def _check_symbols(self, name: str) -> None:
+        """Every unknown name of an equation is reported, not only the first."""
+        equation, problems = self.equations.by_name[name], Problems()
+        for symbol in symbols_in(equation.formula):
+            if symbol.name not in self.quantities and symbol.name != "pi":
+                with problems.gather():
+                    self._quantity(symbol.name, equation.text.at(symbol.start))
+            if len(problems.found) > MOST_SHOWN:
+                break
+        problems.raise_any()
+
+    def _quantity(self, name: str, place: Place) -> Quantity:
+        if name in self.quantities:
+            if (quantity := self.quantities[name]) is None:
+                raise BudgetError()
+            return quantity
+        fit, _, part = name.partition(".")
+        if curve := self._curve(fit):
+            degree = curve.spec.degree
+            if re.fullmatch("a[0-9]{1,2}", part) and int(part[1:]) <= degree:
+                return curve.coefficient(int(part[1:]))
+            hint = f"write {fit}(x), {fit}.inverse(y), or a coefficient {fit}.a0 to {fit}.a{degree}"
+            raise error(f"`{name}` is not something that the fit {fit} offers", place, hint)
+        near = closest(name, [*self.inputs.specs, *self.equations.by_name, "pi"])
+        hint = (
+            f"did you mean `{near}`?"
+            if near
+            else "add it under `inputs`, or define it by an equation"
+        )
+        if name in FUNCTIONS or name == "e":
+            hint = f"write {'exp' if name == 'e' else name}(x), or add an input of this name"
+        raise error(f"`{name}` is neither an input nor an equation", place, hint)
+
+    def _curve(self, name: str) -> FittedCurve | None:
+        if name in self.context.fits and self.context.fits[name] is None:
+            raise BudgetError()
+        return self.context.fits.get(name)
+
+    def _warn_of_unused(self, wanted: Mapping[str, object]) -> None:
+        used = self.equations.reached_from(wanted) | self.inputs.named_in_amounts
+        unused = [written for name, (written, _) in self.inputs.specs.items() if name not in used]
+        scatters = {
+            row.sources[0].sample
+            for rows in self.rows_of.values()
+            for row in rows or ()
+            if row.sources
+        }
+        unused += [
+            written
+            for written in self.spec.fits
+            if wanted
+            and f"{standard_name(written)}." not in used
+            and self.context.fits[standard_name(written)] not in scatters
+        ]
+        for written in unused:
+            self.context.findings.warn(
+                "unused-input",
+                f"no output depends on {written}, so its uncertainty is not in any result",
+                written.place,
+                "use it in the model, or remove it",
+            )

@@ -1,0 +1,165 @@
+"""The compiled model: error sources, and one graph from them to the outputs.
+
+Readings, fits, links and top-down data all end up as these; the methods know nothing else.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from uncbudget.arrays import Array
+from uncbudget.errors import Place
+from uncbudget.formula.findings import Guard
+from uncbudget.formula.graph import Node, as_node, error_leaf
+from uncbudget.formula.syntax import Equation
+from uncbudget.model.groups import Group
+from uncbudget.model.points import Points
+from uncbudget.reading.text import Text
+from uncbudget.result import Check, DeclaredCorrelation, FitResult, Reduction
+from uncbudget.spec.budget import Budget, MonteCarlo
+from uncbudget.units.conversion import Conversion
+
+ZERO, ONE = as_node(0), as_node(1)
+
+
+@dataclass(eq=False)
+class Source:
+    """One elementary error: offset + u·(a draw from its standardised distribution)."""
+
+    u: Node
+    distribution: str = "normal"
+    dof: float = math.inf
+    shape: tuple[Node, ...] = ()
+    sign: Node = ONE  # applied to its correlations
+    offset: Node = ZERO  # for limits that are not centred on the estimate
+    sample: object | None = None  # sources with the same one share an estimated variance
+    readings: Array | None = None  # for `r: readings`
+    leaf: Node = field(default_factory=error_leaf)
+    index: int = -1
+
+
+@dataclass(eq=False)
+class Row:
+    """One line of a budget table: a component, a whole fit, or a linked result."""
+
+    quantity: str
+    component: str
+    place: Place
+    sources: tuple[Source, ...] = ()
+    type: str = "B"
+    unit: str = ""
+    estimate: Node | None = None
+    description: str = ""
+    category: str | None = None
+    shared: str | None = None
+    is_fit: bool = False
+    link: Node | None = None
+    active: Node = ONE  # 0 where another candidate of `largest_of` wins
+    rival_of: object | None = None  # the same for all candidates of one `largest_of`
+    # For `solve`: the size key, its size over u, and the figure and unit as written.
+    size_key: str = ""
+    divisor: float = 1.0
+    written: tuple[float, str] | None = None
+
+
+@dataclass(frozen=True)
+class InputQuantity:
+    name: str
+    node: Node
+    unit: str
+    description: str
+
+
+@dataclass(frozen=True)
+class CoverageRule:
+    k: float | None
+    p: float  # with a fixed k, the normal probability for it
+    truncate_dof: bool
+    distribution: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Rounding:
+    digits: int = 2
+    up: bool = False
+    resolution: Decimal | None = None
+    notation: str = "plus_minus"
+    negligible: float = 0.05
+
+
+@dataclass(frozen=True)
+class StatedFigure:
+    key: str
+    text: str
+    place: Place
+    number: Decimal
+    # From the written figure to the output's unit; a relative one is then times |value|.
+    conversion: Conversion
+    relative: bool = False
+
+
+@dataclass(frozen=True)
+class Requirement:
+    key: str
+    text: str
+    place: Place
+    limit: Node = ZERO
+
+
+@dataclass(frozen=True)
+class Limits:
+    lower: Node | None
+    upper: Node | None
+    rule: str
+    guard: float
+    process_sd: Node | None
+
+
+@dataclass(frozen=True)
+class Measurand:
+    name: str
+    node: Node
+    unit: str
+    place: Place
+    description: str
+    coverage: CoverageRule
+    rounding: Rounding
+    amount: Callable[[Text], Node]  # reads an amount of this output, such as a target
+    stated: tuple[StatedFigure, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    limits: Limits | None = None
+
+    @property
+    def must_validate(self) -> bool:
+        return any(requirement.key == "validated" for requirement in self.requirements)
+
+
+@dataclass(frozen=True)
+class Model:
+    file: str
+    spec: Budget
+    method: str
+    order: int
+    monte_carlo: MonteCarlo
+    equations: tuple[Equation, ...]
+    inputs: tuple[InputQuantity, ...]
+    outputs: tuple[Measurand, ...]
+    sources: tuple[Source, ...]
+    groups: tuple[Group, ...]
+    rows: tuple[Row, ...]  # this file's own
+    row_of_source: tuple[Row, ...]  # by source index, through every linked file
+    # Every known bias is multiplied by this leaf, so the slope by it is Σ cᵢ·biasᵢ.
+    bias_leaf: Node
+    guards: tuple[Guard, ...]
+    data_checks: tuple[Check, ...]
+    reductions: tuple[Reduction, ...]
+    fits: dict[str, FitResult]
+    correlations: tuple[DeclaredCorrelation, ...]
+    points: Points | None
+    parameters: dict[str, Node]
+    digests: dict[str, str]
+    overrides: tuple[str, ...]

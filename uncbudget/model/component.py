@@ -1,0 +1,93 @@
+"""One component while it is being compiled: its keys, its quantity, and the row it becomes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from uncbudget.errors import BudgetError, error
+from uncbudget.formula.graph import Node
+from uncbudget.model.amounts import Amount, Subject
+from uncbudget.model.compiled import Row, Source
+from uncbudget.model.context import Context
+from uncbudget.reading.text import Text
+from uncbudget.result import Reduction
+from uncbudget.spec.components import Component
+
+
+@dataclass(frozen=True)
+class Draft:
+    spec: Component
+    key: str  # its size key
+    subject: Subject
+    context: Context
+    has_own_value: bool
+    is_alone: bool
+
+    @property
+    def name(self) -> str:
+        return str(self.spec.name or self.key)
+
+    @property
+    def estimate(self) -> Node:
+        assert self.subject.estimate is not None
+        return self.subject.estimate
+
+    def fault(self, key: str, message: str, hint: str) -> BudgetError:
+        return error(message, self.spec.where(key), hint)
+
+    @cached_property
+    def stated_dof(self) -> float | None:
+        reliability = self.spec.reliability
+        if reliability is None:
+            return self.spec.dof
+        if self.spec.dof is not None:
+            raise self.fault(
+                "reliability", "`dof` and `reliability` say the same thing", "keep one"
+            )
+        if not 0 <= reliability <= 1:
+            hint = "write it like 10% or 0.1: how far u itself may be off"
+            raise self.fault("reliability", "`reliability` must lie between 0 and 100%", hint)
+        # JCGM 100 G.4.2
+        return float(f"{0.5 / reliability**2:.14g}") if reliability > 1e-100 else math.inf
+
+    def size(self, text: Text | None) -> Amount:
+        assert text is not None
+        return self.context.amounts.size(text, self.subject, self.spec.sensitivity)
+
+    def row(self, source: Source, type: str = "B") -> Row:
+        if self.stated_dof is not None:
+            source.dof = self.stated_dof
+        return Row(
+            self.subject.name,
+            self.name,
+            self.spec.where(self.key),
+            (source,),
+            self.spec.type or type,
+            self.subject.unit.text,
+            self.estimate,
+            str(self.spec.description or ""),
+            self.spec.category and str(self.spec.category),
+            self.spec.shared and str(self.spec.shared),
+            size_key=self.key,
+        )
+
+    def sized_row(self, amount: Amount, divisor: float, source: Source, type: str = "B") -> Row:
+        source.sign = amount.sign
+        row = self.row(source, type)
+        row.divisor, row.written = divisor, amount.written
+        return row
+
+    def record(self, method: str, summary: str, **figures: float | bool) -> None:
+        """Note a reduction of raw data, so that an assessor can follow it."""
+        if not all(math.isfinite(figure) for name, figure in figures.items() if name != "dof"):
+            raise self.fault(
+                self.key, "these data are too large to calculate with", "use a larger unit"
+            )
+        subject = self.subject
+        reduction = Reduction(subject.name, self.name, method, subject.unit.text, summary, figures)
+        self.context.reductions.append(reduction)
+
+    def shown(self, number: float, digits: int = 4) -> str:
+        return f"{number:.{digits}g} {self.subject.unit.text}".strip()

@@ -1,0 +1,189 @@
+"""From a formula's syntax to graph nodes with units."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from uncbudget.errors import Place, error, suggestion
+from uncbudget.formula import syntax
+from uncbudget.formula.findings import Findings
+from uncbudget.formula.graph import Node, apply, as_node, if_less
+from uncbudget.reading.text import Text
+from uncbudget.units.arithmetic import Arithmetic, count_of_choice, derived
+from uncbudget.units.parser import UnitSystem
+from uncbudget.units.quantity import Quantity, Term, measured
+from uncbudget.units.unit import PLAIN, RADIAN, Unit
+
+_HYPERBOLIC = ["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"]
+_TO_NUMBER = ["exp", "ln", "log10", "log2", "sin", "cos", "tan", *_HYPERBOLIC]
+_TO_ANGLE = ["asin", "acos", "atan"]
+_ANY_COUNT = ["min", "max", "hypot"]
+FUNCTIONS = ["sqrt", "abs", *_TO_NUMBER, *_TO_ANGLE, *_ANY_COUNT, "atan2", "kelvin", "celsius"]
+_CONVERSION_FACTORS = (1e2, 1e3, 1e6, 1e9, 1e-2, 1e-3, 1e-6, 1e-9)
+
+
+class Curve(Protocol):
+    def forward(self, x: Term, arithmetic: Arithmetic) -> Quantity: ...
+    def inverse(self, y: Term, arithmetic: Arithmetic) -> Quantity: ...
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the names in a formula mean."""
+
+    quantity: Callable[[str, Place], Quantity]
+    curve: Callable[[str], Curve | None]
+    units: UnitSystem
+    findings: Findings
+
+
+def warn_of_double_conversion(place: Place, findings: Findings) -> None:
+    findings.warn(
+        "conversion-factor",
+        "this factor looks like a unit conversion, but units are converted already, "
+        "so the result is probably converted twice",
+        place,
+        "remove the factor and let `unit` do the work",
+    )
+
+
+def lower(expression: syntax.Expression, text: Text, scope: Scope, is_equation: bool) -> Quantity:
+    lowering = _Lowering(text, scope)
+    result = lowering.lower(expression)
+    if is_equation and lowering.factor_at:
+        if lowering.arithmetic.converted:
+            warn_of_double_conversion(lowering.factor_at, scope.findings)
+        result = replace(result, factor_at=lowering.factor_at)
+    return result
+
+
+class _Lowering:
+    def __init__(self, text: Text, scope: Scope) -> None:
+        self.text = text
+        self.scope = scope
+        self.arithmetic = Arithmetic(scope.findings)
+        self.factor_at: Place | None = None
+
+    def term(self, expression: syntax.Expression, sign: str = "+") -> Term:
+        written = self.text[expression.start : min(expression.end, expression.start + 60)]
+        place = self.text.at(expression.start)
+        return Term(self.lower(expression), written, place, -1 if sign in "-/" else 1)
+
+    def lower(self, expression: syntax.Expression) -> Quantity:
+        place = self.text.at(expression.start)
+        match expression:
+            case syntax.Number(value=value, unit=unit):
+                if unit is None or self.scope.units.labels_only:
+                    return Quantity(as_node(value), literal=value)
+                return measured(as_node(value), self.scope.units.read(unit, place))
+            case syntax.Symbol(name="pi"):
+                return Quantity(as_node(math.pi), has_pi=True)
+            case syntax.Symbol(name=name):
+                return self.scope.quantity(name, place)
+            case syntax.Sum(terms=terms):
+                return self.arithmetic.sum([self.term(item, sign) for sign, item in terms])
+            case syntax.Product():
+                return self.product(expression)
+            case syntax.Power(base=base, exponent=exponent):
+                return self.arithmetic.power(self.term(base), self.term(exponent), place)
+            case syntax.Choice():
+                return self.choice(expression, place)
+            case syntax.Call(name=name, arguments=arguments):
+                return self.call(name, [self.term(argument) for argument in arguments], place)
+
+    def product(self, expression: syntax.Product) -> Quantity:
+        terms = [self.term(item, sign) for sign, item in expression.factors]
+        for term in terms:
+            size = abs(term.quantity.literal or 0)
+            if size and any(math.isclose(size, factor) for factor in _CONVERSION_FACTORS):
+                self.factor_at = self.factor_at or term.place
+        result = terms[0].quantity
+        for term in terms[1:]:
+            result = self.arithmetic.product(result, term)
+        return result
+
+    def choice(self, expression: syntax.Choice, place: Place) -> Quantity:
+        _, (a, b) = self.arithmetic.aligned(
+            [self.term(expression.left), self.term(expression.right)]
+        )
+        then, otherwise = expression.then, expression.otherwise
+        if expression.comparison in (">", "<="):
+            a, b = b, a
+        if "=" in expression.comparison:
+            then, otherwise = otherwise, then
+        with self.scope.findings.only_where(if_less(a, b)):
+            first = self.term(then)
+        with self.scope.findings.only_where(if_less(a, b, 0, 1)):
+            second = self.term(otherwise)
+        if "=" in expression.comparison:  # the branch written first gives the unit
+            unit, (y, x) = self.arithmetic.aligned([second, first])
+        else:
+            unit, (x, y) = self.arithmetic.aligned([first, second])
+        return _one_of(if_less(a, b, x, y).at(place), unit, [first, second])
+
+    def call(self, name: str, terms: list[Term], place: Place) -> Quantity:
+        fit, _, method = name.partition(".")
+        curve = self.scope.curve(fit) if method in ("", "inverse") else None
+        if curve is None and name not in FUNCTIONS:
+            raise _unknown_function(name, place)
+        _check_count(name, len(terms), place)
+        if curve:
+            result = (curve.inverse if method else curve.forward)(terms[0], self.arithmetic)
+            return replace(result, factor_at=terms[0].quantity.factor_at)
+        if name in ("kelvin", "celsius"):
+            return self.arithmetic.on_scale(terms[0], name)
+        operands = [term.quantity for term in terms]
+        if name == "sqrt" and operands[0].unit.dimensions:
+            return self.arithmetic.raised(terms[0], 0.5, apply(name, operands[0].node).at(place))
+        if name in ("sqrt", *_TO_NUMBER, *_TO_ANGLE):
+            node = apply(name, self.arithmetic.number(terms[0], f"the argument of {name}"))
+            return derived(node.at(place), self.angle if name in _TO_ANGLE else PLAIN, operands)
+        unit, nodes = self.arithmetic.aligned(terms)
+        if name == "atan2":
+            return derived(apply(name, *nodes).at(place), self.angle, operands)
+        if name in ("min", "max"):
+            best = nodes[0]
+            for node in nodes[1:]:
+                pair = (node, best) if name == "min" else (best, node)
+                best = if_less(*pair, node, best).at(place)
+            return _one_of(best, unit, terms)
+        if len(nodes) > 2:
+            size = apply("sqrt", sum((node**2 for node in nodes[1:]), nodes[0] ** 2))
+        else:
+            size = apply(name, *nodes)
+        count = math.nan if any(operand.count for operand in operands) else 0
+        return derived(size.at(place), unit, operands, count)
+
+    @property
+    def angle(self) -> Unit:
+        return PLAIN if self.scope.units.labels_only else RADIAN
+
+
+def _one_of(node: Node, unit: Unit, terms: list[Term]) -> Quantity:
+    operands = [term.quantity for term in terms]
+    result = derived(node, unit, operands, count_of_choice(operands))
+    return replace(result, terms=max(operand.terms for operand in operands))
+
+
+def _check_count(name: str, count: int, place: Place) -> None:
+    wanted = 2 if name in ("atan2", *_ANY_COUNT) else 1
+    if count < wanted or (count > wanted and name not in _ANY_COUNT):
+        words = "two or more" if name in _ANY_COUNT else "two" if wanted == 2 else "one"
+        raise error(
+            f"{name} takes {words} argument{'s' * (wanted > 1)}, not {count}",
+            place,
+            "commas separate arguments, so write decimals with a point here",
+        )
+
+
+def _unknown_function(name: str, place: Place) -> Exception:
+    if name.lower() == "log":
+        hint = "write ln(x) for the natural logarithm, or log10(x)"
+        return error("`log` means different things to different people", place, hint)
+    hint = suggestion(name.replace("arc", "a"), FUNCTIONS, "functions")
+    return error(
+        f"`{name}` is not a function or a fit", place, f"{hint} (to multiply, write {name} * (…))"
+    )

@@ -1,0 +1,263 @@
+"""Components from raw data: readings, groups, pairs and a fit's residuals."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from uncbudget.arrays import Array
+from uncbudget.errors import BudgetError, counted, error, listed, suggestion
+from uncbudget.formula.graph import as_node
+from uncbudget.formula.parser import standard_name
+from uncbudget.model.amounts import sign_of
+from uncbudget.model.compiled import Row, Source
+from uncbudget.model.component import Draft
+from uncbudget.model.data import Series
+from uncbudget.reading.text import Text
+from uncbudget.stats import type_a as estimators
+from uncbudget.stats.type_a import Scatter
+from uncbudget.units.conversion import interval_factor
+
+_ESTIMATORS = {
+    "readings": ("standard", "range"),
+    "groups": ("pooled", "checked", "intermediate"),
+    "pairs": ("standard", "signed", "absolute"),
+}
+
+
+def require_readings(series: Series, least: int, what: str = "a standard deviation") -> None:
+    if len(series) < least:
+        raise error(
+            f"too few readings: {what} needs at least {least}, "
+            f"and there {'is' if len(series) == 1 else 'are'} {len(series)}{series.origin}",
+            series.place,
+            "add readings, or give a standard deviation known from earlier work with `s` and `dof`",
+        )
+
+
+def mean_shown(draft: Draft, mean: float, s: float) -> str:
+    """The mean, to two digits past those of its scatter."""
+    digits = 3 + math.log10(abs(mean) / s) if s > 0 and mean and math.isfinite(mean / s) else 10
+    return draft.shown(mean, max(3, min(15, math.ceil(digits))))
+
+
+def readings(draft: Draft) -> list[Row]:
+    spec = draft.spec
+    assert spec.readings is not None
+    series = draft.context.data.series(spec.readings, draft.subject.unit)
+    require_readings(series, 2)
+    values, count = series.values, len(series)
+    if spec.n is None and draft.has_own_value:
+        raise draft.fault(
+            "readings",
+            f"{draft.subject.name} has a value besides these readings, "
+            "so it is unclear how many readings that value is the mean of",
+            f"add `n: 1` if it is a single reading, or `n: {count}` if it is the mean of {count}",
+        )
+    n, mean = spec.n or count, estimators.mean(values)
+    by_range = _estimator(draft) == "range"
+    if by_range + spec.safety_factor + spec.autocorrelated > 1:
+        message = "`estimator: range`, `safety_factor` and `autocorrelated` exclude each other"
+        raise draft.fault("readings", message, "keep one of them")
+    if by_range and count not in estimators.RANGE_FACTORS:
+        message = f"the range method is for 2 to 10 readings, not {count}"
+        raise draft.fault("estimator", message, "remove `estimator`")
+    scatter = (estimators.from_range if by_range else estimators.standard_deviation)(values)
+    figures: dict[str, float] = {"count": count, "mean": mean, "s": scatter.s, "n": n}
+    summary = (
+        f"{count} readings, mean {mean_shown(draft, mean, scatter.s)}, s = {draft.shown(scatter.s)}"
+    )
+    method = "range" if by_range else "readings"
+    if by_range:
+        summary += f" from the range over d2 = {estimators.RANGE_FACTORS[count][0]:.3f}"
+    elif spec.safety_factor:
+        method = "safety_factor"
+        figures["safety_factor"] = factor = estimators.SAFETY_FACTORS.get(count, 1.0)
+        scatter = Scatter(scatter.s * factor, math.inf)
+        summary += f", times the safety factor {factor}"
+    elif spec.autocorrelated:
+        method = "autocorrelated"
+        factor, lags = estimators.autocorrelation_factor(values, n)
+        whole_series = factor if n == count else estimators.autocorrelation_factor(values, count)[0]
+        if not (factor > 0 and 0 < whole_series <= count / 1.1):
+            raise draft.fault(
+                "autocorrelated",
+                "the autocorrelation of these readings gives no usable variance for their mean",
+                "the series may be periodic, drifting or too short; average it in `groups` instead",
+            )
+        figures |= {
+            "lags": lags,
+            "variance_factor": factor,
+            "effective_count": count / whole_series,
+        }
+        scatter = Scatter(scatter.s * math.sqrt(factor), count / whole_series - 1)
+        summary += (
+            f"; autocorrelation up to lag {lags} multiplies the variance by {factor:.4g} "
+            f"({count / whole_series:.4g} effective readings)"
+        )
+    draft.record(method, f"{summary}; n = {n}", **figures, dof=scatter.dof)
+    row = _data_row(draft, scatter, n, mean)
+    if method == "readings":
+        row.sources[0].readings = values
+    return [row]
+
+
+def groups(draft: Draft) -> list[Row]:
+    assert draft.spec.groups is not None
+    found = draft.context.data.groups(draft.spec.groups, draft.subject.unit)
+    estimator, n = _estimator(draft), draft.spec.n or 1
+    if draft.spec.has("n_groups") and estimator != "intermediate":
+        raise draft.fault(
+            "n_groups", "`n_groups` needs `estimator: intermediate`", "add that, or remove it"
+        )
+    if len(found) < (1 if estimator == "pooled" else 2):
+        raise draft.fault(
+            "groups", f"too few groups for the {estimator} estimator", "give two or more"
+        )
+    for series in found:
+        require_readings(series, 1, "a group")
+    require_readings(max(found, key=len), 2)
+    data = [series.values for series in found]
+    count, mean = sum(map(len, data)), estimators.mean(np.concatenate(data))
+    scatter = estimators.pooled(data)
+    figures: dict[str, float] = {
+        "groups": len(data),
+        "count": count,
+        "mean": mean,
+        "s_pooled": scatter.s,
+    }
+    summary = (
+        f"{counted(len(data), 'group')}, {count} readings, "
+        f"mean {mean_shown(draft, mean, scatter.s)}, "
+        f"pooled s = {draft.shown(scatter.s)}"
+    )
+    averaged = n
+    if estimator == "checked":
+        scatter, outcome = _checked(draft, found, scatter, figures)
+        summary += outcome
+    elif estimator == "intermediate":
+        anova = estimators.one_way_anova(data, n)
+        scatter, averaged = anova.of_mean, draft.spec.n_groups
+        figures |= {"s_between": anova.s_between, "s_within": anova.s_within, "n_groups": averaged}
+        summary += (
+            f" within groups, s = {draft.shown(anova.s_between)} between; n_groups = {averaged}"
+        )
+    draft.record(estimator, f"{summary}; n = {n}", **figures, s=scatter.s, n=n, dof=scatter.dof)
+    return [_data_row(draft, scatter, averaged, mean)]
+
+
+def _checked(
+    draft: Draft, found: list[Series], pooled: Scatter, figures: dict[str, float]
+) -> tuple[Scatter, str]:
+    """CNAS-GL009's test of whether the groups scatter alike."""
+    size = len(found[0])
+    for series in found:
+        if len(series) != size:
+            raise error(
+                "`estimator: checked` needs equal groups, "
+                f"but these have {size} and {len(series)} readings",
+                series.place,
+                "complete the group, or remove `estimator` to pool without the test",
+            )
+    deviations = estimators.group_deviations([series.values for series in found])
+    spread, limit = float(deviations.std(ddof=1)), pooled.s / math.sqrt(2 * (size - 1))
+    figures |= {"sd_of_s": spread, "limit": limit, "pooled": spread <= limit}
+    test = f"the groups' s scatter by {spread:.4g} against a limit of {limit:.4g}"
+    if spread <= limit:
+        return pooled, f"; {test}, so pooling is accepted"
+    largest = float(deviations.max())
+    outcome = f"{test}, so pooling is rejected and the largest s, {draft.shown(largest)}, is used"
+    draft.context.findings.warn(
+        "pooling-rejected",
+        f"{draft.subject.name}: {outcome}",
+        draft.spec.where("estimator"),
+        "look for a group with an outlier; remove `estimator` to pool without the test",
+    )
+    return Scatter(largest, size - 1), f"; {outcome}"
+
+
+def pairs(draft: Draft) -> list[Row]:
+    assert draft.spec.pairs is not None
+    data: Array = draft.context.data.pairs(draft.spec.pairs, draft.subject.unit)
+    estimator, n = _estimator(draft), draft.spec.n or 1
+    least = 1 if estimator == "standard" else 2
+    if len(data) < least:
+        raise draft.fault("pairs", f"too few pairs: this needs at least {least}", "add duplicates")
+    if estimator == "absolute":
+        draft.context.findings.warn(
+            "absolute-differences",
+            "the scatter of absolute differences understates s, by about 40 % for normal data",
+            draft.spec.where("estimator"),
+            "remove `estimator`, unless your procedure prescribes this one",
+        )
+    scatter, mean = estimators.from_pairs(data, estimator), estimators.mean(data.ravel())
+    kind = "squared" if estimator == "standard" else estimator
+    summary = (
+        f"{counted(len(data), 'pair')}, mean {mean_shown(draft, mean, scatter.s)}, "
+        f"s = {draft.shown(scatter.s)} from the {kind} differences; n = {n}"
+    )
+    draft.record("pairs", summary, count=len(data), mean=mean, s=scatter.s, n=n, dof=scatter.dof)
+    return [_data_row(draft, scatter, n, mean)]
+
+
+def residual_of(draft: Draft) -> list[Row]:
+    name, fits = draft.spec.residual_of, draft.context.fits
+    assert name is not None
+    if standard_name(name) not in fits:
+        raise error(f"there is no fit `{name}`", name.place, suggestion(name, fits, "fits"))
+    curve = fits[standard_name(name)]
+    if curve is None:
+        raise BudgetError()
+    if curve.result.s is None:
+        hint = "give this reading its own `u`, as the fit's points have `u_y`"
+        raise error(f"{name} is a weighted fit, so it has no residual s", name.place, hint)
+    what = f"the y of {name}"
+    s = curve.result.s * interval_factor(curve.y_unit, draft.subject.unit, name.place, what)
+    source = Source(as_node(s), dof=curve.result.dof, sample=curve)
+    return [_scaled_row(draft, source, draft.spec.n or 1)]
+
+
+def _estimator(draft: Draft) -> str:
+    choices = _ESTIMATORS[draft.key]
+    estimator = draft.spec.estimator or choices[0]
+    if estimator not in choices:
+        message = f"`estimator: {estimator}` does not apply to `{draft.key}`"
+        raise draft.fault("estimator", message, f"the choices are {listed(choices)}")
+    return estimator
+
+
+def _data_row(draft: Draft, scatter: Scatter, averaged: int, mean: float) -> Row:
+    if scatter.s == 0 and draft.is_alone:
+        draft.context.findings.warn(
+            "zero-scatter",
+            f"the readings of {draft.subject.name} do not scatter, so its uncertainty is zero",
+            draft.spec.where(draft.key),
+            "add the instrument's `resolution` as a component, or use `largest_of`",
+        )
+    source = Source(as_node(scatter.s), dof=scatter.dof)
+    if draft.spec.relative:
+        if abs(mean) <= 1e-12 * scatter.s:
+            raise draft.fault("relative", "these data have a mean of zero", "remove `relative`")
+        source.u = abs(draft.estimate) * (scatter.s / abs(mean))
+        source.sign = sign_of(draft.estimate * mean)
+        draft.context.amounts.warn_if_small(
+            draft.estimate, Text("relative: true", draft.spec.where("relative")), draft.subject
+        )
+    return _scaled_row(draft, source, averaged)
+
+
+def _scaled_row(draft: Draft, source: Source, averaged: int) -> Row:
+    """The row for a source whose u is still the s of one reading."""
+    if draft.spec.sensitivity is not None:
+        factor = draft.context.amounts.sensitivity(draft.spec.sensitivity, draft.subject)
+        if factor.unit.text:
+            message = "data are in the quantity's own unit, so their sensitivity is a plain number"
+            raise draft.fault(
+                "sensitivity", message, "make them an input of their own in the model"
+            )
+        source.u, source.sign = source.u * abs(factor.node), source.sign * sign_of(factor.node)
+    source.u = source.u / math.sqrt(averaged)
+    row = draft.row(source, "A")
+    row.size_key, row.divisor = "s", math.sqrt(averaged)
+    return row

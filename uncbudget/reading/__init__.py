@@ -1,0 +1,1 @@
+"""Bytes to values that know where they were written: encodings, YAML, numbers and tables."""

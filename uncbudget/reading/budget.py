@@ -1,0 +1,57 @@
+"""From a file or a mapping to the Budget that it describes."""
+
+from __future__ import annotations
+
+from uncbudget import limits
+from uncbudget.errors import Place, Problems, error
+from uncbudget.reading.files import Reader, display_name
+from uncbudget.reading.grids import is_workbook
+from uncbudget.reading.numbers import leading_number
+from uncbudget.reading.text import Map, Text, Value
+from uncbudget.reading.yaml_tree import read_yaml
+from uncbudget.spec.base import keys_of, standard_key
+from uncbudget.spec.budget import Budget
+from uncbudget.version import FORMAT_VERSION
+
+
+def read_budget(
+    reader: Reader, path: str, problems: Problems, named_at: Place | None = None
+) -> Budget:
+    """Faults within a section are left in `problems`, so that compiling can add its own."""
+    name = display_name(path)
+    data = reader.read(path, limits.BUDGET_BYTES, named_at)
+    if is_workbook(data):
+        hint = f"turn it into one with `uncbudget import {name}`"
+        raise error("this is a workbook, not a budget", Place(name), hint)
+    return budget_from(read_yaml(reader.decode(data, name), name, problems), problems)
+
+
+def budget_from(tree: Value, problems: Problems) -> Budget:
+    if not isinstance(tree, Map) or not tree:
+        raise error(
+            "this file holds no budget: it needs `inputs`, and usually a `model`",
+            tree.place,
+            "`uncbudget init` prints one to start from; "
+            "`uncbudget import` reads other tools' files",
+        )
+    for key, value in tree.pairs():
+        if standard_key(key) == "version":
+            _refuse_newer(value)
+        if standard_key(key) == "inputs" and isinstance(value, Map):
+            limits.enforce(len(value), limits.INPUTS, "inputs", key.place, "split the budget")
+    budget = Budget.model_validate(tree, context=problems)
+    # With a whole section lost, whatever else is reported would only follow from that.
+    lost = any(standard_key(key) not in keys_of(Budget) for key in tree)
+    if lost or not budget.model_fields_set >= set(budget.given_keys):
+        problems.raise_any()
+    return budget
+
+
+def _refuse_newer(version: Value) -> None:
+    found = leading_number(version, version.place) if isinstance(version, Text) else None
+    if found and found[0] > FORMAT_VERSION:
+        raise error(
+            f"this budget is in format version {version}; this uncbudget reads {FORMAT_VERSION}",
+            version.place,
+            "upgrade uncbudget; a revision number of your own goes under `metadata`",
+        )

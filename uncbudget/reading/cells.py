@@ -1,0 +1,136 @@
+"""A column of cells as numbers. The column as a whole decides what a comma or a point means."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from uncbudget.arrays import Array
+from uncbudget.errors import BudgetError, Place, Problem
+from uncbudget.reading.numbers import THOUSANDS_OR_DECIMAL, leading_number
+from uncbudget.reading.text import plain
+
+# NumPy strings take 16 bytes a cell where Python's take 60.
+Cells: TypeAlias = np.ndarray[Any, np.dtype[Any]]
+STRING = np.dtypes.StringDType()
+MOST_FAULTS = 1000
+
+_POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}\.[0-9]{3}")
+_COMMA_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+\.[0-9]+|(?:,[0-9]{3}){2,})")
+_POINT_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:(?:\.[0-9]{3})+,[0-9]+|(?:\.[0-9]{3}){2,})")
+_COMMA_DECIMAL = re.compile(r"[+-]?[0-9 ]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
+
+
+def cells_of(texts: Iterable[str]) -> Cells:
+    return np.array(list(texts), dtype=STRING)
+
+
+def has_decimal_comma(cells: Iterable[str]) -> bool:
+    """Whether some cell can only be read with a decimal comma."""
+    return any(
+        _COMMA_DECIMAL.fullmatch(cell) and not THOUSANDS_OR_DECIMAL.fullmatch(cell)
+        for cell in cells
+    )
+
+
+def is_number(cell: str) -> bool:
+    try:
+        found = leading_number(cell, None)
+    except BudgetError:
+        return True
+    return found is not None and found[1] in ("", "%")
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What the rest of a table says about its decimal mark."""
+
+    semicolons: bool = False
+    comma_elsewhere: bool = False
+    typed: bool = False  # a workbook: its numbers never carry thousands marks
+
+
+def read_cells(
+    cells: Cells, marks: Marks, place_of: Callable[[int], Place], every_fault: bool = False
+) -> tuple[Array, dict[int, Problem]]:
+    """The numbers, with NaN and a Problem for each cell that is not one."""
+    has_comma = np.strings.find(cells, ",") >= 0
+    commas = cells[has_comma].tolist() if has_comma.any() else []
+    own_comma = has_decimal_comma(commas)
+    style = _Style(
+        decimal_comma=own_comma or marks.comma_elsewhere or marks.semicolons,
+        point_in_doubt=(own_comma or marks.comma_elsewhere) and not marks.typed,
+        comma_groups=not own_comma and any(map(_COMMA_GROUPED.fullmatch, commas)),
+        point_groups=any(map(_POINT_GROUPED.fullmatch, commas)),
+    )
+    values = _read_uniform(cells, style, bool(commas))
+    faults: dict[int, Problem] = {}
+    if values is None:
+        values = np.full(len(cells), np.nan)
+        for index, cell in enumerate(cells):
+            try:
+                values[index] = style.read(cell)
+            except BudgetError as failure:
+                found = failure.problems[0]
+                faults[index] = Problem(found.message, place_of(index), found.hint)
+                if len(faults) >= MOST_FAULTS and not every_fault:
+                    break
+    return values, faults
+
+
+def _read_uniform(cells: Cells, style: _Style, has_comma: bool) -> Array | None:
+    """All cells at once, where they are plain numbers with one kind of decimal mark."""
+    if style.comma_groups or style.point_groups or (has_comma and not style.decimal_comma):
+        return None
+    if (np.strings.find(cells, "_") >= 0).any():
+        return None
+    if style.point_in_doubt and (np.strings.find(cells, ".") >= 0).any():
+        return None
+    try:
+        values = (np.strings.replace(cells, ",", ".") if has_comma else cells).astype(np.float64)
+    except ValueError:
+        return None
+    return values if (np.abs(values) < 1e300).all() else None
+
+
+@dataclass(frozen=True)
+class _Style:
+    decimal_comma: bool
+    point_in_doubt: bool
+    comma_groups: bool
+    point_groups: bool
+
+    def read(self, written: str) -> float:
+        cell = plain(written).strip().removeprefix("'")
+        if not cell:
+            raise BudgetError(Problem("this cell is empty", None, "fill it in, or remove the row"))
+        if "," in cell and (THOUSANDS_OR_DECIMAL.fullmatch(cell) or _COMMA_GROUPED.fullmatch(cell)):
+            if self.comma_groups:
+                cell = cell.replace(",", "")
+            elif self.decimal_comma and cell.count(",") == 1 and "." not in cell:
+                cell = cell.replace(",", ".")
+        elif self.point_groups and (
+            _POINT_OR_THOUSANDS.fullmatch(cell) or _POINT_GROUPED.fullmatch(cell)
+        ):
+            cell = cell.replace(".", "").replace(",", ".")
+        elif self.point_in_doubt and _POINT_OR_THOUSANDS.fullmatch(cell):
+            message = f"among decimal commas, the point in `{cell}` could be a thousands mark"
+            hint = f"write {cell.replace('.', ',')} or {cell.replace('.', '')}"
+            raise BudgetError(Problem(message, None, hint))
+        try:
+            if math.fabs(value := float(cell)) < 1e300 and "_" not in cell:
+                return value
+        except ValueError:
+            pass
+        found = leading_number(cell, None)
+        if found is None or found[1]:
+            hint = "correct or remove it; no value is skipped for you"
+            if found is not None:
+                hint = "write numbers alone; a unit goes in the column's header or under `unit`"
+            raise BudgetError(Problem(f"`{written}` is not a number", None, hint))
+        return float(found[0])

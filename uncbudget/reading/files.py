@@ -1,0 +1,198 @@
+"""Opening and decoding files. A Reader remembers what one run has read."""
+
+from __future__ import annotations
+
+import codecs
+import hashlib
+import os
+import re
+import stat
+import sys
+from pathlib import Path
+
+from uncbudget.errors import Place, closest, error
+from uncbudget.limits import MEGABYTE
+
+STANDARD_INPUT = "<stdin>"
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Two-byte GBK text often happens to be valid UTF-8 for these scripts.
+_UNLIKELY_UTF8 = re.compile("[\u0100-\u036f\u0400-\u1fff]")
+_WESTERN_SIGNS = "°±µ²³·×\u00a0“”‘’–"
+_SHELL_PIPE = re.compile(r"/dev/(fd/\d+|stdin)|/proc/self/fd/\d+")
+
+
+class Reader:
+    """Reads each file once, and keeps its SHA-256 for reports."""
+
+    def __init__(self, encoding: str | None = None) -> None:
+        self.encoding = encoding
+        self.digests: dict[str, str] = {}
+        self.paths: set[str] = set()
+        self._contents: dict[str, bytes] = {}
+
+    def hold(self, path: str, data: bytes) -> None:
+        """Serve these bytes for a file that is not on disk."""
+        self._contents[os.path.realpath(path)] = data
+
+    def for_next_budget(self) -> Reader:
+        """The same files, with a record of digests for one more report."""
+        self.digests = {}
+        return self
+
+    def read(self, path: str, limit: int, named_at: Place | None = None) -> bytes:
+        """The bytes of a file. `named_at` is the place in a budget that asks for it."""
+        if "\0" in path:
+            raise error("a file name cannot hold a NUL character", named_at, "retype the name")
+        from_pipe = path == "-" and named_at is None
+        name = STANDARD_INPUT if from_pipe else path
+        identity = name if from_pipe else os.path.realpath(path)
+        place = named_at or Place(name)
+        if identity not in self._contents:
+            if from_pipe:
+                data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
+            else:
+                data = _read_file(path, limit, place, allow_shell_pipe=named_at is None)
+            self._contents[identity] = data
+            self.paths.add(identity)
+        if len(self._contents[identity]) > limit:
+            raise _too_large(name, limit, place)
+        if name not in self.digests:
+            self.digests[name] = hashlib.sha256(self._contents[identity]).hexdigest()
+        return self._contents[identity]
+
+    def decode(self, data: bytes, name: str) -> str:
+        encoding = self._encoding_of(data, name)
+        try:
+            text = data.decode(encoding)
+        except UnicodeError as failure:
+            line = data.count(b"\n", 0, getattr(failure, "start", 0)) + 1
+            raise error(
+                f"this file is not valid {encoding} text",
+                Place(name, line, 1),
+                "save it as UTF-8, or name its encoding, as in --encoding gbk",
+            ) from None
+        if "\0" in text:
+            raise error(
+                "this is not a text file", Place(name, 1, 1), "save it as plain text in UTF-8"
+            )
+        return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+    def _encoding_of(self, data: bytes, name: str) -> str:
+        for mark, encoding in _MARKS:
+            if data.startswith(mark):
+                return encoding
+        start = data[:200]
+        if start.count(0) > len(start) / 4:
+            return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        if data.isascii():
+            return self.encoding or "utf-8"
+        as_utf8 = _decoded(data, "utf-8")
+        if as_utf8 is not None and not (self.encoding and _UNLIKELY_UTF8.search(as_utf8)):
+            return "utf-8"
+        if self.encoding:
+            return self.encoding
+        _refuse_other_encodings(data, name)
+        return "cp1252"
+
+
+def display_name(path: str) -> str:
+    return STANDARD_INPUT if path == "-" else path
+
+
+def beside(file: str, relative: str) -> str:
+    """The path of a file that another one names. Backslashes are Windows' folder separator."""
+    joined = os.path.join(os.path.dirname(file), relative.replace("\\", "/"))
+    tidy = os.path.normpath(joined)
+    # `..` after a symbolic link leads elsewhere than the tidied path says.
+    return joined if ".." in joined and os.path.realpath(joined) != os.path.realpath(tidy) else tidy
+
+
+def _read_file(path: str, limit: int, place: Place, allow_shell_pipe: bool) -> bytes:
+    try:
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode) and not (
+            allow_shell_pipe and _SHELL_PIPE.fullmatch(path)
+        ):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise error(f"{path} is {kind}, not a regular file", place, "name an ordinary file")
+        if status.st_size > limit:
+            raise _too_large(path, limit, place)
+        with open(path, "rb") as file:
+            return file.read(status.st_size + 1 if status.st_size else limit + 1)
+    except FileNotFoundError:
+        raise error(f"the file {path} does not exist", place, _missing_hint(path)) from None
+    except OSError as failure:
+        raise error(
+            f"cannot read {path}: {failure.strerror}", place, "check the path and its permissions"
+        ) from None
+
+
+def _missing_hint(path: str) -> str:
+    folder, name = os.path.split(path)
+    try:
+        near = closest(name, os.listdir(folder or "."))
+    except OSError:
+        near = None
+    if near:
+        return f"did you mean {Path(folder, near)}?"
+    return "check the spelling; a path in a budget starts from that budget's folder"
+
+
+def _too_large(name: str, limit: int, place: Place) -> Exception:
+    return error(
+        f"{name} is too large: the limit is {limit // MEGABYTE} MB",
+        place,
+        "keep long series of data in table files, and split a table that is this large",
+    )
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
+
+
+def _refuse_other_encodings(data: bytes, name: str) -> None:
+    """Windows-1252 decodes almost anything, so look for signs of another encoding first."""
+    japanese = re.search(rb"[\x81\x8d\x8f\x90\x9d]|\x83\xca|(?:[\x82-\x9f][\x40-\xfc]){2}", data)
+    chinese = next(
+        (run for run in re.finditer(rb"[\x80-\xff]{2,}", data) if not _is_western(run.group())),
+        None,
+    )
+    candidates = [
+        (sign, option)
+        for sign, codec, option in (
+            (chinese, "gb2312", "gbk"),
+            (japanese, "cp932", "shift_jis"),
+            (chinese, "gbk", "gbk"),
+        )
+        if sign and _decoded(data, codec) is not None
+    ]
+    if candidates:
+        sign, option = candidates[0]
+        raise error(
+            "this file is not UTF-8, and looks like Chinese (GBK) or Japanese (Shift-JIS) text",
+            Place(name, data.count(b"\n", 0, sign.start()) + 1, 1),
+            f"run again with --encoding {option} (the choices include gbk, shift_jis and cp1252), "
+            "or save the file as UTF-8",
+        )
+    if mixed := re.search(rb"\xc2[\xb0-\xb5]|\xce[\xa9\xbc]", data):
+        raise error(
+            "this file mixes UTF-8 with another encoding",
+            Place(name, data.count(b"\n", 0, mixed.start()) + 1, 1),
+            "retype its special characters and save it as UTF-8",
+        )
+
+
+def _is_western(run: bytes) -> bool:
+    text = run.decode("cp1252", "replace")
+    letters = [char for char in text if char not in _WESTERN_SIGNS]
+    return len(letters) <= 3 and all(char.isalpha() for char in letters)

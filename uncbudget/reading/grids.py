@@ -1,0 +1,183 @@
+"""Rows of text from a CSV, TSV or XLSX file, before any header is known."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from uncbudget import limits
+from uncbudget.errors import BudgetError, Place, error, suggestion
+from uncbudget.reading.files import Reader, display_name
+from uncbudget.reading.text import Text
+
+Row: TypeAlias = tuple[int, list[str]]
+# No cell holds NUL, so splitting on it reads the file as one column.
+ONE_COLUMN = "\0"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A file that can be split into rows in one or more ways."""
+
+    name: str
+    separators: tuple[str, ...]
+    rows: Callable[[str], Iterator[Row]]
+    is_workbook: bool = False
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", _OLD_EXCEL))
+
+
+def open_grids(
+    reader: Reader, path: str, named_at: Place | None, sheet: Text | None = None
+) -> dict[str, Grid]:
+    """The file's sheets by name; a text file is one sheet with no name."""
+    data = reader.read(path, limits.TABLE_BYTES, named_at)
+    name = display_name(path)
+    if is_workbook(data):
+        return _sheets(data, name, sheet)
+    if sheet is not None:
+        raise error(f"{name} is not a workbook, so it has no sheets", sheet.place, "remove `sheet`")
+    return {"": _text_grid(reader.decode(data, name), name)}
+
+
+def _text_grid(text: str, name: str) -> Grid:
+    declared = re.match(r'"?sep=(.)"?[;,\t]*(?:\n|$)', text, re.IGNORECASE)
+    encoded = text.encode(errors="replace")
+
+    def rows(separator: str) -> Iterator[Row]:
+        lines = io.TextIOWrapper(io.BytesIO(encoded), encoding="utf-8", newline="\n")
+        parser = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        if declared:
+            next(parser)
+        line = parser.line_num + 1
+        try:
+            for cells in parser:
+                if parser.line_num > line:
+                    _refuse_swallowed_rows(cells, separator, Place(name, line, 1))
+                yield line, cells
+                line = parser.line_num + 1
+        except csv.Error:
+            raise _unclosed_quote(Place(name, line, 1)) from None
+
+    if declared and declared[1] in '" ':
+        raise error("this separator cannot be used", Place(name, 1, 1), "use , ; or a tab")
+    return Grid(name, (declared[1],) if declared else ("\t", ";", ",", ONE_COLUMN), rows)
+
+
+def _refuse_swallowed_rows(cells: list[str], separator: str, place: Place) -> None:
+    """A stray quote makes one cell of the rows after it, and their readings would vanish."""
+    for cell in cells:
+        later = cell.split("\n")[1:]
+        if any(
+            line.count(separator) >= max(1, len(cells) - 1) and re.search("[0-9]", line)
+            for line in later
+        ):
+            raise _unclosed_quote(place)
+
+
+def _unclosed_quote(place: Place) -> BudgetError:
+    return error(
+        "a cell here is over the size limit, or opens a quote that takes in the rows below",
+        place,
+        'close the quote, or remove the stray " character',
+    )
+
+
+def _sheets(data: bytes, name: str, wanted: Text | None) -> dict[str, Grid]:
+    workbook = _open_workbook(data, name, cached_values=False)
+    titles = [sheet.title for sheet in workbook.worksheets]
+    if wanted is not None:
+        matching = [title for title in titles if title.strip().lower() == wanted.strip().lower()]
+        if not matching:
+            hint = suggestion(wanted, titles, "sheets")
+            raise error(f"{name} has no sheet `{wanted}`", wanted.place, hint)
+        titles = matching
+
+    def grid(title: str) -> Grid:
+        return Grid(name, (ONE_COLUMN,), lambda _: _sheet_rows(workbook, data, name, title), True)
+
+    return {title: grid(title) for title in titles}
+
+
+def _damaged(name: str) -> BudgetError:
+    return error(
+        "this file cannot be opened as an XLSX workbook",
+        Place(name),
+        "open it in a spreadsheet program and save it as .xlsx or .csv, without a password",
+    )
+
+
+def _open_workbook(data: bytes, name: str, cached_values: bool) -> Any:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        limits.enforce(
+            unpacked // limits.MEGABYTE,
+            limits.WORKBOOK_UNPACKED_BYTES // limits.MEGABYTE,
+            "MB in this workbook once it is unpacked",
+            Place(name),
+            "save the sheet that you need as CSV",
+        )
+        import openpyxl
+
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=cached_values)
+    except BudgetError:
+        raise
+    except Exception:  # openpyxl raises whatever its XML and ZIP layers do
+        raise _damaged(name) from None
+
+
+def _sheet_rows(workbook: Any, data: bytes, name: str, title: str) -> Iterator[Row]:
+    # A formula's saved result needs a second pass over the sheet, made only if there is one.
+    results: Iterator[tuple[int, Any]] | None = None
+    try:
+        for number, row in _numbered(workbook[title], name):
+            if not any(cell.data_type == "f" for cell in row):
+                yield number, [_cell_text(cell) for cell in row]
+                continue
+            results = results or _numbered(_open_workbook(data, name, True)[title], name)
+            saved = next(cells for at, cells in results if at == number)
+            yield number, [_result_text(*pair) for pair in zip(row, saved, strict=True)]
+    except BudgetError:
+        raise
+    except Exception:
+        raise _damaged(name) from None
+
+
+def _numbered(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
+    sheet.reset_dimensions()  # some writers record a range that leaves out rows
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        hint = "remove what lies outside the data"
+        limits.enforce(number, limits.READINGS, "rows", Place(name), hint)
+        limits.enforce(len(row), limits.TABLE_COLUMNS, "columns", Place(name, number), hint)
+        yield number, row
+
+
+def _result_text(formula: Any, saved: Any) -> str:
+    if formula.data_type == "f" and saved.value is None and saved.data_type != "str":
+        return "formula with no saved result"
+    return _cell_text(saved)
+
+
+def _cell_text(cell: Any) -> str:
+    """The cell as its reader sees it, at full precision."""
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        style = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        if "%" in style:
+            return f"{value * 100:.15g}%"
+        if isinstance(value, int) and re.fullmatch("00+", style):
+            return str(value).zfill(len(style))
+    return str(value).removesuffix(" 00:00:00")

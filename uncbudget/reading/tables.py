@@ -1,0 +1,276 @@
+"""Tables: finding the header and the separator, and taking columns out by name."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from uncbudget import limits
+from uncbudget.arrays import Array, Indices
+from uncbudget.errors import BudgetError, Place, Problem, error, listed, suggestion
+from uncbudget.reading.cells import STRING, Cells, Marks, has_decimal_comma, is_number, read_cells
+from uncbudget.reading.files import Reader
+from uncbudget.reading.grids import ONE_COLUMN, Grid, Row, open_grids
+from uncbudget.reading.text import Text, plain
+
+ROWS_ABOVE_HEADER = 200
+_ROWS_AT_ONCE = 20_000
+_HEADER_WITH_UNIT = re.compile(r"(.*?\S)\s*(?:\[(.+)\]|\((.*[^\d\s].*)\))", re.DOTALL)
+_SUMMARY = re.compile(
+    r"(mean|average|avg|median|sum|total|st(d|andard)?\.? ?dev(iation)?|mittelwert|summe|moyenne"
+    r"|平均值?|合计|合計)[.:]?",
+    re.IGNORECASE,
+)
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """`Force [N]` as its name and its unit."""
+    header = " ".join(plain(header).split())
+    match = _HEADER_WITH_UNIT.fullmatch(header) if len(header) < 200 else None
+    return (match[1], (match[2] or match[3]).strip()) if match else (header, None)
+
+
+def matching_columns(headers: Sequence[str], name: str) -> list[int]:
+    """The headers that carry this name; an exact match hides the looser ones."""
+    name = " ".join(plain(name).split())
+    forms = [(" ".join(plain(header).split()), split_header(header)[0]) for header in headers]
+    exact = [index for index, pair in enumerate(forms) if name in pair]
+    return exact or [
+        index for index, pair in enumerate(forms) if name.casefold() in map(str.casefold, pair)
+    ]
+
+
+@dataclass(frozen=True)
+class Column:
+    values: Array
+    lines: Indices
+    unit: Text | None
+    faults: dict[int, Problem]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    header_line: int
+    headers: list[str]
+    columns: list[Cells]
+    lines: Indices
+    separator: str
+    is_workbook: bool
+
+    def header_place(self, column: int = 0) -> Place:
+        return self._place(self.header_line, self.headers, column)
+
+    def place(self, row: int, column: int = 0) -> Place:
+        return self._place(int(self.lines[row]), [cells[row] for cells in self.columns], column)
+
+    def _place(self, line: int, cells: list[str], column: int) -> Place:
+        between = " | " if self.separator == ONE_COLUMN else self.separator
+        start = sum(len(cell) + len(between) for cell in cells[:column])
+        return Place(self.name, line, start + 1, between.join(cells))
+
+    def find(self, name: Text) -> int:
+        found = matching_columns(self.headers, name)
+        if len(found) > 1:
+            raise error(
+                f"the column name `{name}` is repeated: {listed(self.headers[i] for i in found)}",
+                self.header_place(found[1]),
+                "give each column its own name",
+            )
+        if not found:
+            hint = suggestion(name, filter(None, self.headers), "columns")
+            raise error(f"{self.name} has no column `{name}`", name.place, hint)
+        return found[0]
+
+    @cached_property
+    def marks(self) -> Marks:
+        sample = (cell for cells in self.columns for cell in cells[:1000])
+        return Marks(self.separator == ";", has_decimal_comma(sample), self.is_workbook)
+
+    def numbers(self, column: int, rows: Indices | None = None, keep_going: bool = False) -> Column:
+        """The numbers in the given rows of a column, or in all of them."""
+        chosen = np.arange(len(self.lines)) if rows is None else rows
+        cells = self.columns[column] if rows is None else self.columns[column][rows]
+        unit = split_header(self.headers[column])[1]
+        filled = cells[:100][cells[:100] != ""]
+        if unit in (None, "%") and len(filled) and all(cell.endswith("%") for cell in filled):
+            # A cell without the sign, in a column that has it, must not pass as a percentage.
+            marked = np.strings.endswith(cells, "%") | (cells == "")
+            cells = np.where(marked, np.strings.rstrip(cells, "% "), cells + " (without %)")
+            unit = "%"
+        values, faults = read_cells(
+            cells, self.marks, lambda index: self.place(int(chosen[index]), column), keep_going
+        )
+        if faults and not keep_going:
+            raise BudgetError(*faults.values())
+        unit_text = None if unit is None else Text(unit, self.header_place(column))
+        return Column(values, self.lines[chosen], unit_text, faults)
+
+    def readings(self, name: Text, gaps_allowed: bool = False) -> Column:
+        """A named column down to its last value, since columns may differ in length."""
+        column = self.find(name)
+        filled = np.flatnonzero(self.columns[column] != "")
+        rows = filled if gaps_allowed or not len(filled) else np.arange(filled[-1] + 1)
+        for row in rows[-10:]:
+            for other, cells in enumerate(self.columns):
+                if other != column and _SUMMARY.fullmatch(cells[row]):
+                    raise error(
+                        f"this row is labelled `{cells[row]}`, and would be taken as a reading",
+                        self.place(int(row), other),
+                        "keep only readings under the header",
+                    )
+        return self.numbers(column, rows)
+
+
+@dataclass(frozen=True)
+class _Header:
+    grid: Grid
+    separator: str
+    line: int
+    cells: list[str]
+    matches: int
+
+
+def read_table(
+    reader: Reader,
+    path: str,
+    named_at: Place | None,
+    names: Sequence[str],
+    not_found: Callable[[list[str], Place], BudgetError],
+    sheet: Text | None = None,
+) -> Table:
+    """The table whose header holds some of `names`; `not_found` words the error if none does."""
+    grids = open_grids(reader, path, named_at, sheet)
+    wanted = {" ".join(plain(name).split()).casefold() for name in names}
+    found = {
+        title: header for title, grid in grids.items() if (header := _best_header(grid, wanted))
+    }
+    if len(found) > 1:
+        raise error(
+            f"the sheets {listed(found)} of {path} all have such a column",
+            named_at or Place(path),
+            f"say which one, as in {{file: {path}, sheet: {next(iter(found))}}}",
+        )
+    if not found:
+        raise not_found(*_likely_header(list(grids.values()), path))
+    return _read_body(next(iter(found.values())))
+
+
+def _top_rows(grid: Grid, separator: str) -> Iterator[Row]:
+    for line, cells in islice(grid.rows(separator), ROWS_ABOVE_HEADER):
+        hint = "save only the columns that you need"
+        limits.enforce(len(cells), limits.TABLE_COLUMNS, "columns", Place(grid.name, line), hint)
+        yield line, [cell.strip() for cell in cells]
+
+
+def _likely_header(grids: list[Grid], path: str) -> tuple[list[str], Place]:
+    rows = [
+        (cells, Place(grid.name, line, 1))
+        for grid in grids
+        for separator in grid.separators
+        for line, cells in islice(_top_rows(grid, separator), 20)
+        if any(cells)
+    ]
+    if not rows:
+        raise error(f"{path} is empty", Place(path), "it needs a header row, then the values")
+    cells, place = max(rows, key=lambda row: sum(bool(c) and not is_number(c) for c in row[0]))
+    return [cell for cell in cells if cell], place
+
+
+def _best_header(grid: Grid, wanted: set[str]) -> _Header | None:
+    headers = [_header(grid, separator, wanted) for separator in grid.separators]
+    # A header that splits shows the separator. One that does not leaves commas to the numbers.
+    return max(
+        (header for header in headers if header),
+        key=lambda header: (
+            header.matches,
+            header.line,
+            len(header.cells) > 1 and header.separator != ",",
+            len(header.cells) > 1,
+            header.separator == ONE_COLUMN,
+        ),
+        default=None,
+    )
+
+
+def _header(grid: Grid, separator: str, wanted: set[str]) -> _Header | None:
+    """The last row that names a wanted column before any number stands under that name."""
+    best: _Header | None = None
+    named: list[int] = []
+    for line, cells in _top_rows(grid, separator):
+        if any(index < len(cells) and is_number(cells[index]) for index in named):
+            break
+        here = [
+            index
+            for index, cell in enumerate(cells)
+            if {" ".join(plain(cell).split()).casefold(), split_header(cell)[0].casefold()} & wanted
+        ]
+        if here and len(here) >= len(named):
+            best, named = _Header(grid, separator, line, cells, len(here)), here
+    return best
+
+
+def _read_body(header: _Header) -> Table:
+    grid, headers = header.grid, list(header.cells)
+    while not headers[-1]:
+        headers.pop()
+    width = len(headers)
+    pieces: list[list[Cells]] = [[np.array([], dtype=STRING)] for _ in headers]
+    lines = [np.array([], dtype=np.intp)]
+    body = (
+        row
+        for row in grid.rows(header.separator)
+        if row[0] > header.line and "".join(row[1]).strip()
+    )
+    count = 0
+    while batch := list(islice(body, _ROWS_AT_ONCE)):
+        count += len(batch)
+        limits.enforce(count, limits.READINGS, "rows", Place(grid.name), "split the file")
+        lines.append(np.array([line for line, _ in batch], dtype=np.intp))
+        rows = [row[1] if len(row[1]) == width else _fitted(row, width, header) for row in batch]
+        for piece, cells in zip(pieces, zip(*rows, strict=True), strict=True):
+            piece.append(np.array([cell.strip() for cell in cells], dtype=STRING))
+    columns = [np.concatenate(pieces.pop(0)) for _ in headers]
+    table = Table(
+        grid.name,
+        header.line,
+        headers,
+        columns,
+        np.concatenate(lines),
+        header.separator,
+        grid.is_workbook,
+    )
+    _refuse_repeated_names(table)
+    return table
+
+
+def _fitted(row: Row, width: int, header: _Header) -> list[str]:
+    line, cells = row
+    beyond = [cell for cell in cells[width:] if cell.strip()]
+    if beyond and not header.grid.is_workbook:
+        hint = "give that column a name, or remove the cell"
+        if header.separator == ",":
+            hint = "if that is a decimal comma, separate the columns with semicolons; else " + hint
+        raise error(
+            f"this row has more cells than the header has names: `{beyond[0]}` stands under none",
+            Place(header.grid.name, line, 1, header.separator.join(cells)),
+            hint,
+        )
+    return cells[:width] + [""] * (width - len(cells))
+
+
+def _refuse_repeated_names(table: Table) -> None:
+    seen = set()
+    for index, header in enumerate(table.headers):
+        if header and header in seen:
+            raise error(
+                f"the column name `{header}` is repeated: it is given twice",
+                table.header_place(index),
+                "give each column its own name",
+            )
+        seen.add(header)

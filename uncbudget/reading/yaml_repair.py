@@ -1,0 +1,118 @@
+"""What people type that YAML would refuse or misread: mending it, or saying what is wrong."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import yaml
+
+from uncbudget.errors import BudgetError, Place, error
+from uncbudget.reading.text import SPACES
+
+# YAML lets no plain scalar start with %, so a private character stands in while it parses.
+PERCENT = "\uf8f0"
+QUOTE_HINT = (
+    'inside {…} or […], text or a formula with a comma or a bracket needs quotes: "= max(a, 2[mm])"'
+)
+
+_INVISIBLE = dict.fromkeys([0x200B, 0x2060, 0x00AD, 0x200E, 0x200F], "")
+_SPACES = str.maketrans(dict.fromkeys(SPACES + "\f\v\x85\u2028\u2029", " "))
+_BLOCK_START = re.compile(r"[:-] +[|>][+-]?\d?\s*(#.*)?$")
+_KEY_COLON = re.compile(r"^(\s*(?:- +)?\w[\w -]*)：\s?")
+_LIST_DASH = re.compile(r"^(\s*)[–—−－•](?= )")
+_FLOW_START = re.compile(r"^\s*(?:- +)?(?:\w[\w -]*: +)?[{\[｛［]")
+_FLOW_KEY = re.compile(r"([{,，]) ?(\w[\w-]*) ?(?:：\s?|: )")
+_FLOW_COMMA = re.compile(r"(?<=[\w%.\]]|\s)[，、](?=[^{}\[\]:]*\])|(?<=[\]}])，")
+_CURLY = re.compile(r"((?:^|[:,-] |[\[{,]) *)[“”„‘]([^\"“”\\]*?)[”“’](?=\s*(?:$|[,:}\]]| #))")
+_BRACKETS = str.maketrans("｛｝［］", "{}[]")
+_LEADING_PERCENT = re.compile(r"(?<=[\s\[{,])%")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
+
+
+def repaired(lines: Sequence[str], name: str) -> str:
+    """The same document in strict YAML, line for line. Free text keeps its punctuation."""
+    mended = []
+    block_indent = None
+    for number, original in enumerate(lines, 1):
+        if control := _CONTROL.search(original):
+            raise error(
+                f"there is an invisible control character (U+{ord(control.group()):04X}) here",
+                Place(name, number, control.start() + 1, original),
+                "delete it, or retype the line",
+            )
+        line = original.translate(_SPACES).translate(_INVISIBLE)
+        content = line.lstrip(" \t")
+        indent = len(line) - len(content)
+        if block_indent is not None and (indent > block_indent or not content):
+            mended.append(line)
+            continue
+        if not content or content.startswith("#"):
+            mended.append(line.replace("\t", " "))
+            continue
+        if "\t" in line[:indent]:
+            raise error(
+                "this line is indented with a tab, which YAML does not allow",
+                Place(name, number, line.index("\t") + 1, original),
+                "indent with spaces, two for each level",
+            )
+        line = line.replace("\t", " ")
+        if not line.isascii():
+            line = _plain_punctuation(line)
+        block_indent = None
+        if _BLOCK_START.search(line):
+            block_indent = indent if ":" not in line else len(line) - len(line.lstrip(" -"))
+        mended.append(_LEADING_PERCENT.sub(PERCENT, line) if "%" in line else line)
+    return "\n".join(mended)
+
+
+def _plain_punctuation(line: str) -> str:
+    line = _KEY_COLON.sub(r"\1: ", _LIST_DASH.sub(r"\1-", line))
+    if len(line) > 10_000:
+        return line
+    if _FLOW_START.match(line):
+        line = line.translate(_BRACKETS)
+        line = _FLOW_KEY.sub(lambda key: f"{'{' if key[1] == '{' else ', '}{key[2]}: ", line)
+        line = _FLOW_COMMA.sub(",", line)
+    return _CURLY.sub(r'\1"\2"', line)
+
+
+def syntax_error(failure: yaml.YAMLError, lines: Sequence[str], name: str) -> BudgetError:
+    """PyYAML's complaint, in words for someone who has never read the YAML specification."""
+    problem = getattr(failure, "problem", None) or "it cannot be read"
+    context = getattr(failure, "context", None) or ""
+    mark = getattr(failure, "problem_mark", None)
+    opened = getattr(failure, "context_mark", None)
+    unfinished = "flow" in context or "quoted" in context or "simple key" in context
+    if opened and unfinished and (not mark or mark.line != opened.line):
+        mark = opened
+    number = min(mark.line, len(lines) - 1) if mark else 0
+    line = lines[number]
+    place = Place(name, number + 1, mark.column + 1 if mark else 1, line)
+    if "escape" in problem or "hexdecimal" in problem:
+        message = "a backslash inside double quotes is special in YAML"
+        return error(message, place, "use 'single quotes', or / in a path")
+    if "quoted" in context:
+        return error("this quotation is never closed", place, "add the closing quote")
+    if "flow" in context and re.search(r"[\w)] ?\[", line):
+        return error("a `[` cannot stand here without quotes", place, QUOTE_HINT)
+    if "flow" in context:
+        message = "a bracket is not closed here, or a comma between items is missing"
+        return error(message, place, f"write {{value: 1, u: 0.1}} or [1, 2]; {QUOTE_HINT}")
+    if "simple key" in context:
+        return error("this line has no `key: value`", place, "put a colon and a space after a key")
+    if "mapping values" in problem:
+        return error(
+            "a colon cannot stand here",
+            place,
+            "line up keys of one level exactly and put a space after each key's colon, "
+            "also on the line above; put text that holds `: ` in quotes",
+        )
+    if "block" in context:
+        return error(
+            "this line does not fit the ones above it",
+            place,
+            "line up keys of one level exactly, start list items with `- `, "
+            "and quote text that starts with a bracket or a quote",
+        )
+    return error(f"this is not valid YAML: {problem}", place, "put the value in quotes")

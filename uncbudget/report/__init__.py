@@ -1,0 +1,1 @@
+"""Rounding, and one module for each output format. Renderers compute no results."""

@@ -1,0 +1,119 @@
+"""The answers of `solve` and `cmc`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from decimal import ROUND_FLOOR, Decimal
+
+from uncbudget.analysis.cmc import Capability
+from uncbudget.analysis.solve import Solution
+from uncbudget.errors import counted
+from uncbudget.report.figures import labelled, significant, trimmed, with_unit
+from uncbudget.report.formats import Options
+from uncbudget.report.json import dumps
+from uncbudget.report.rounding import without_noise
+from uncbudget.report.screen import Screen
+from uncbudget.result import PointTable
+
+
+def _at_most(size: float, unit: str) -> str:
+    """Rounded down, so that the printed figure still meets the target."""
+    exact = without_noise(size)
+    return with_unit(
+        significant(float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 3), ROUND_FLOOR)), 4),
+        unit,
+    )
+
+
+def solution_as_text(solution: Solution, options: Options) -> Iterator[str]:
+    screen = Screen(options)
+    target, present, best = (
+        with_unit(trimmed(size, 4), solution.output_unit)
+        for size in (solution.target_U, solution.present_U, solution.best_U)
+    )
+    name = ".".join(filter(None, (solution.input, solution.component)))
+    where = f" at point {solution.point}, the hardest to meet" if solution.point else ""
+    yield screen.paragraph(
+        f"Target: U({solution.output}) at most {target}{where}. It is {present} now."
+    )
+    if not solution.reachable:
+        yield screen.paragraph(
+            f"The target cannot be met through {name}: the best possible U is {best}.", "bold red"
+        )
+        yield screen.line("These components stand in the way:")
+        rows = [
+            [f"{found.input}: {found.component}", significant(abs(found.contribution))]
+            for found in solution.obstacles
+        ]
+        yield from screen.table(
+            [["", labelled("contribution", solution.output_unit)], *rows], indent=2
+        )
+    elif solution.u is None:
+        yield screen.paragraph(
+            f"Any uncertainty of {name} meets it, since U does not depend on it.", "bold"
+        )
+    else:
+        now = with_unit(significant(solution.present_u, 4), solution.unit)
+        yield screen.paragraph(
+            f"u({name}) may be at most {_at_most(solution.u, solution.unit)}; it is {now} now.",
+            "bold",
+        )
+        together = ", all scaled alike" * (len(solution.own_terms) > 1)
+        yield screen.paragraph(f"With k = {solution.k:.2f}, that allows{together}:")
+        for terms in solution.own_terms:
+            label = f"{terms.component}, " * (terms.component != terms.key)
+            yield screen.paragraph(
+                f"{label}{terms.key}: {_at_most(terms.size, terms.unit)}", indent=2
+            )
+
+
+def _range(table: PointTable, over: str) -> tuple[float, float]:
+    return float(table.columns[over].min()), float(table.columns[over].max())
+
+
+def capabilities_as_json(found: Mapping[str, Capability], table: PointTable, over: str) -> str:
+    outputs = {
+        name: {
+            "form": cmc.form,
+            "a": cmc.a,
+            "b": cmc.b,
+            "formula": cmc.formula(over, table.units[over], table.figures[name].unit),
+            "unit": table.figures[name].unit,
+            "excess": cmc.excess,
+            "printed": {
+                "a": float(cmc.printed_a),
+                "b": float(cmc.printed_b),
+                "excess": cmc.printed_excess,
+            },
+        }
+        for name, cmc in found.items()
+    }
+    return (
+        dumps(
+            {
+                "over": over,
+                "over_unit": table.units[over],
+                "range": _range(table, over),
+                "outputs": outputs,
+            }
+        )
+        + "\n"
+    )
+
+
+def capabilities_as_text(
+    found: Mapping[str, Capability], table: PointTable, over: str, options: Options
+) -> Iterator[str]:
+    screen, (low, high) = Screen(options), _range(table, over)
+    for name, cmc in found.items():
+        yield screen.line(
+            f"{name}: {cmc.formula(over, table.units[over], table.figures[name].unit)}", "bold"
+        )
+        span = with_unit(f"{trimmed(low)} to {trimmed(high)}", table.units[over])
+        yield screen.paragraph(
+            f"For {over} from {span}. With its coefficients rounded up, it lies below none of the "
+            f"{counted(len(table), 'point')}, and its largest excess is "
+            f"{math.ceil(1000 * cmc.printed_excess - 1e-6) / 10:.1f} %.",
+            indent=2,
+        )

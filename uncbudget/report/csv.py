@@ -1,0 +1,150 @@
+"""Results as one rectangular RFC 4180 table, at full precision."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from uncbudget.errors import Place, error, printable
+from uncbudget.report.formats import Options
+from uncbudget.result import DECISIONS, OutputResult, PointTable, Result
+
+HEADER = (
+    *("file", "output", "row", "input", "component", "type", "distribution", "value", "unit"),
+    *(
+        "u",
+        "dof",
+        "sensitivity",
+        "contribution",
+        "share",
+        "k",
+        "p",
+        "U",
+        "low",
+        "high",
+        "statement",
+    ),
+)
+_ROWS_AT_ONCE = 10_000
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+_NEEDS_CARE = re.compile(r'[",;\n]|(?:^|\0) *[-=+@]')
+
+
+class _Cells:
+    def __init__(self, decimal_comma: bool) -> None:
+        self.decimal_comma = decimal_comma
+        self.separator = ";" if decimal_comma else ","
+
+    def text(self, text: str) -> str:
+        text = "\n".join(map(printable, text.split("\n")))
+        if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text):
+            text = "'" + text  # or a spreadsheet would run it as a formula
+        # Both separators are quoted, since a spreadsheet may split at either.
+        return '"' + text.replace('"', '""') + '"' if re.search('[",;\n]', text) else text
+
+    def cell(self, value: object) -> str:
+        if isinstance(value, float):
+            return repr(value).replace(".", ",") if self.decimal_comma else repr(value)
+        return "" if value is None else self.text(str(value))
+
+    def line(self, values: Sequence[object]) -> str:
+        return self.separator.join(map(self.cell, values)) + "\r\n"
+
+    def numbers(self, column: Any) -> list[str]:
+        if (column == column[0]).all():
+            return [self.cell(float(column[0]))] * len(column)
+        cells = list(map(repr, column.tolist()))
+        for index in np.flatnonzero(~np.isfinite(column)).tolist():
+            cells[index] = ""
+        return [cell.replace(".", ",") for cell in cells] if self.decimal_comma else cells
+
+    def texts(self, cells: list[str]) -> list[str]:
+        if "".join(cells).isprintable() and not _NEEDS_CARE.search("\0".join(cells)):
+            return cells
+        return list(map(self.text, cells))
+
+
+def render(results: Sequence[Result], options: Options) -> Iterator[str]:
+    cells = _Cells(options.decimal_comma)
+    tables = [result.points for result in results if result.points is not None]
+    if not tables:
+        yield cells.line(HEADER)
+        for result in results:
+            for name, output in result.outputs.items():
+                for row in _rows(output, options.summary):
+                    row |= {"file": result.file, "output": name}
+                    yield cells.line([row.get(key) for key in HEADER])
+        return
+    if len(tables) < len(results) or len({tuple(point_header(table)) for table in tables}) > 1:
+        message = "these budgets have different columns, so they do not fit in one CSV table"
+        raise error(message, Place(results[-1].file), "write a file for each, or use -f json")
+    several, with_errors = len(results) > 1, options.keep_going
+    yield cells.line(["file"] * several + point_header(tables[0]) + ["error"] * with_errors)
+    for result, table in zip(results, tables, strict=True):
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            rows = range(start, min(len(table), start + _ROWS_AT_ONCE))
+            columns = [[cells.text(result.file)] * len(rows)] * several + _point_columns(
+                table, rows, cells
+            )
+            if with_errors:
+                columns.append(
+                    [cells.text(table.faults[n].message) if n in table.faults else "" for n in rows]
+                )
+            yield "\r\n".join(map(cells.separator.join, zip(*columns, strict=True))) + "\r\n"
+
+
+def _rows(output: OutputResult, summary: bool) -> Iterator[dict[str, object]]:
+    if not summary:
+        for row in output.budget:
+            yield {**vars(row), "row": "component"}
+        if output.correlation_share:
+            yield {"row": "correlation", "share": output.correlation_share}
+    common = {"unit": output.unit}
+    if gum := output.gum:
+        statement = output.statement if output.method == "gum" else None
+        ends = {"low": gum.value - gum.U, "high": gum.value + gum.U}
+        yield {**vars(gum), **common, **ends, "row": "gum", "statement": statement}
+    if mcm := output.mcm:
+        is_reported = output.method == "mcm"
+        half = output.U if is_reported else (mcm.high - mcm.low) / 2
+        figures = {"U": half, "k": half / mcm.u if mcm.u else None}
+        yield {
+            **vars(mcm),
+            **common,
+            **figures,
+            "row": "mcm",
+            "statement": output.statement if is_reported else None,
+        }
+
+
+def point_header(table: PointTable) -> list[str]:
+    results = [
+        name + suffix
+        for name, figures in table.figures.items()
+        for suffix in ("", "_u", "_k", "_U") + ("_decision",) * (figures.decision is not None)
+    ]
+    # An input that is also an output would otherwise head two columns.
+    return [
+        f"{name}_given" if name in (*results, "error") else name for name in table.columns
+    ] + results
+
+
+def _point_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[str]]:
+    part = slice(rows.start, rows.stop)
+    columns = [
+        cells.numbers(column[part]) if name in table.units else cells.texts(column[part].tolist())
+        for name, column in table.columns.items()
+    ]
+    for figures in table.figures.values():
+        columns += [
+            cells.numbers(column[part])
+            for column in (figures.value, figures.u, figures.k, figures.U)
+        ]
+        if figures.decision is not None:
+            pairs = zip(figures.decision[part].tolist(), figures.value[part].tolist(), strict=True)
+            columns.append(["" if math.isnan(value) else DECISIONS[code] for code, value in pairs])
+    return columns

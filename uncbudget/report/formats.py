@@ -1,0 +1,47 @@
+"""The output formats of `eval`. Each is a module with a `render` function, loaded when used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from uncbudget.result import Result
+
+
+@dataclass(frozen=True)
+class Options:
+    summary: bool = False
+    decimal_comma: bool = False
+    keep_going: bool = False
+    # These three describe the terminal, for the table.
+    width: int = 100
+    colour: bool = False
+    encoding: str = "utf-8"
+
+
+@dataclass(frozen=True)
+class Format:
+    module: str
+    extensions: tuple[str, ...]
+    is_binary: bool = False
+
+    def render(self, results: Sequence[Result], options: Options) -> Iterable[str | bytes]:
+        pieces: Iterable[str | bytes] = import_module(f"uncbudget.report.{self.module}").render(
+            results, options
+        )
+        return pieces
+
+
+FORMATS = {
+    "table": Format("terminal", (".txt",)),
+    "csv": Format("csv", (".csv",)),
+    "json": Format("json", (".json", ".jsonl", ".ndjson")),
+    "md": Format("markdown", (".md", ".markdown")),
+    "html": Format("html", (".html", ".htm")),
+    "latex": Format("latex", (".tex",)),
+    "xlsx": Format("xlsx", (".xlsx",), is_binary=True),
+}
+PLOT_EXTENSIONS = (".svg", ".png", ".pdf")

@@ -1,0 +1,141 @@
+"""One self-contained HTML file: no script, no network, and laid out for A4."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterator, Sequence
+
+from uncbudget.errors import printable
+from uncbudget.report import document, plots
+from uncbudget.report.charts import Chart
+from uncbudget.report.formats import Options
+from uncbudget.report.typesetting import Typesetter
+from uncbudget.result import Result
+
+_STYLE = """
+@page { size: A4; margin: 16mm 15mm; }
+body { font: 10pt/1.45 system-ui, "Segoe UI", "Noto Sans", sans-serif; color: #1b2430;
+  background: #fff; max-width: 180mm; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+h1 { font-size: 1.7em; line-height: 1.2; margin: 0 0 .4em; }
+h2 { font-size: 1.2em; color: #1f5f8b; border-bottom: 1px solid #c9d3dc; margin: 1.5em 0 .5em;
+  break-after: avoid; }
+article + article { margin-top: 4em; break-before: page; }
+p { margin: .4em 0; }
+.statement { font-size: 1.2em; font-weight: 600; background: #eef4f9; padding: .35em .7em;
+  border-left: 4px solid #1f5f8b; }
+.strong { font-weight: 600; }
+.note { color: #55616e; font-size: .9em; margin: .15em 0; }
+.table { overflow-x: auto; }
+table { border-collapse: collapse; width: 100%; margin: .5em 0; font-size: .88em;
+  border-top: 1.5px solid; border-bottom: 1.5px solid; font-variant-numeric: tabular-nums; }
+th, td { text-align: left; vertical-align: top; padding: .22em .45em; overflow-wrap: normal; }
+th { border-bottom: 1px solid; vertical-align: bottom; }
+td { border-top: 1px solid #e3e8ed; }
+tr, figure, .equation { break-inside: avoid; }
+.n { text-align: right; }
+td.n { white-space: nowrap; }
+td.t { overflow-wrap: anywhere; min-width: 7em; }
+td.c { font: .95em/1.6 ui-monospace, Consolas, monospace; white-space: nowrap; }
+.equation { margin: .7em 0 .7em 2em; font-size: 1.15em; }
+math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", math, serif; }
+figure { margin: .7em 0; }
+svg { width: 100%; height: auto; }
+@media print { body { margin: 0; padding: 0; max-width: none; } .table { overflow: visible; } }
+"""
+
+
+def text(raw: str) -> str:
+    return html.escape(printable(raw))
+
+
+class MathML:
+    def row(self, *parts: str) -> str:
+        return parts[0] if len(parts) == 1 else f"<mrow>{''.join(parts)}</mrow>"
+
+    def name(self, raw: str) -> str:
+        # A browser sets one letter in italics by itself, and longer names upright.
+        style = ' style="font-style: italic"' * (len(raw) > 1)
+        return f"<mi{style}>{text(raw)}</mi>"
+
+    def number(self, raw: str) -> str:
+        return f"<mn>{text(raw)}</mn>"
+
+    def word(self, raw: str) -> str:
+        return f"<mtext>{text(raw)}</mtext>"
+
+    def unit(self, raw: str) -> str:
+        return self.word(f"\u00a0{raw}")
+
+    def operator(self, sign: str) -> str:
+        form = ' form="infix"' * (sign in "+−")
+        return f"<mo{form}>{text(sign)}</mo>"
+
+    def subscript(self, base: str, below: str) -> str:
+        return f"<msub>{base}{below}</msub>"
+
+    def superscript(self, base: str, above: str) -> str:
+        return f"<msup>{base}{above}</msup>"
+
+    def fraction(self, top: str, bottom: str) -> str:
+        return f"<mfrac>{top}{bottom}</mfrac>"
+
+    def root(self, inner: str) -> str:
+        return f"<msqrt>{inner}</msqrt>"
+
+    def fenced(self, inner: str, left: str = "(", right: str = ")") -> str:
+        return f"<mrow><mo>{left}</mo>{inner}<mo>{right}</mo></mrow>"
+
+
+def render(results: Sequence[Result], options: Options) -> Iterator[str]:
+    yield (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{text('; '.join(map(document.title_of, results)))}</title>\n"
+        f"<style>{_STYLE}</style>\n</head>\n<body>\n"
+    )
+    charts = 0
+    for result in results:
+        yield "<article>\n"
+        for block in document.blocks_of(result, options.summary):
+            if not isinstance(block, Chart):
+                yield _block(block) + "\n"
+            elif (charts := charts + 1) <= plots.MOST_CHARTS:
+                yield (
+                    "<figure "
+                    f'aria-label="{text(block.title)}">{plots.inline_svg(block, f"c{charts}-")}</figure>\n'
+                )
+        yield "</article>\n"
+    yield "</body>\n</html>\n"
+
+
+def _block(
+    block: document.Heading | document.Paragraph | document.Table | document.Equations,
+) -> str:
+    match block:
+        case document.Heading():
+            return f"<h{block.level}>{text(block.text)}</h{block.level}>"
+        case document.Paragraph():
+            style = f' class="{block.style}"' * bool(block.style)
+            return f"<p{style}>{text(block.text)}</p>"
+        case document.Table():
+            header, *rows = block.rows
+            body = "\n".join(_row(row, block.kinds, "td") for row in rows)
+            return (
+                "<div "
+                f'class="table"><table>\n<thead>{_row(header, block.kinds, "th")}</thead>\n<tbody>\n{body}\n</tbody></table></div>'
+            )
+        case document.Equations():
+            pieces = map(Typesetter(MathML()).equation, block.equations)
+            lines = (
+                "<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in line)
+                for line in pieces
+            )
+            return "\n".join(f'<div class="equation">{line}</div>' for line in lines)
+
+
+def _row(cells: Sequence[str], kinds: str, tag: str) -> str:
+    shown = (
+        f'<{tag} class="{kind}">{text(cell)}</{tag}>'
+        for cell, kind in zip(cells, kinds, strict=True)
+    )
+    return f"<tr>{''.join(shown)}</tr>"

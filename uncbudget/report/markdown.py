@@ -1,0 +1,56 @@
+"""Markdown that GitHub and pandoc read alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from uncbudget.errors import printable
+from uncbudget.report import document
+from uncbudget.report.formats import Options
+from uncbudget.result import Result
+
+# An underscore inside a word is plain text in both dialects, as in l_S.
+_MARKUP = re.compile(
+    r"[\\`*\[\]|#~^$@{}]|(?<![^\W_])_|_(?![^\W_])|(?<=\w):(?=//|\w+:)|(?<=www)\.|(?<=-)-"
+)
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+_STARTS_A_BLOCK = re.compile(r"^(\(?\w{1,3}(?=[.)] )|(?=[-+=:%]))")
+
+
+def text(raw: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable(raw).strip()).translate(_ENTITIES)
+
+
+def paragraph(raw: str) -> str:
+    return _STARTS_A_BLOCK.sub(r"\1\\", text(raw))
+
+
+def table(rows: Sequence[Sequence[str]], kinds: str) -> str:
+    header, *body = ([text(cell) for cell in row] for row in rows)
+    rule = ["---:" if kind == "n" else ":---" for kind in kinds]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
+
+
+def written(blocks: Iterable[document.Block]) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case document.Heading():
+                yield f"{'#' * block.level} {text(block.text)}\n\n"
+            case document.Paragraph(style="statement" | "strong"):
+                yield f"**{text(block.text)}**\n\n"
+            case document.Paragraph():
+                yield f"{paragraph(block.text)}\n\n"
+            case document.Table():
+                yield f"{table(block.rows, block.kinds)}\n\n"
+            case document.Equations():
+                # Indented code has no closing mark for a user's text to imitate.
+                yield (
+                    "".join(f"    {printable(equation.text)}\n" for equation in block.equations)
+                    + "\n"
+                )
+
+
+def render(results: Sequence[Result], options: Options) -> Iterator[str]:
+    for result in results:
+        yield from written(document.blocks_of(result, options.summary))

@@ -1,0 +1,96 @@
+"""Rounding a result: once, in decimal, and blind to binary noise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
+
+from uncbudget.model.compiled import Rounding
+from uncbudget.result import Reported
+
+# Wide enough to write any two floats to a common decimal place.
+WIDE = Context(prec=1000, rounding=ROUND_HALF_EVEN)
+# EA-4/02 6.3: round up where rounding down would lose more than 5 %.
+_MOST_LOST = Decimal("0.95")
+_NOISE_DIGITS = 11
+
+
+def without_noise(number: float, digits: int = _NOISE_DIGITS) -> Decimal:
+    """0.1 × 3 is 0.3."""
+    return Decimal(f"{number:.{digits - 1}e}")
+
+
+def _step(place: int) -> Decimal:
+    return Decimal((0, (1,), place))
+
+
+def place_of(number: Decimal) -> int:
+    """The power of ten of the last written digit."""
+    return int(number.as_tuple().exponent)
+
+
+def _to_place(size: Decimal, place: int, up: bool) -> Decimal:
+    rounded = size.quantize(_step(place), context=WIDE)
+    if up or rounded < _MOST_LOST * size:
+        return size.quantize(_step(place), ROUND_CEILING, WIDE)
+    return rounded
+
+
+def to_digits(size: float, digits: int, up: bool = False) -> Decimal:
+    if size == 0:
+        return Decimal(0)
+    exact = without_noise(size)
+    rounded = _to_place(exact, exact.adjusted() - digits + 1, up)
+    # 0.0996 becomes 0.10, not 0.100.
+    return rounded.quantize(_step(rounded.adjusted() - digits + 1), context=WIDE)
+
+
+def uncertainty(size: float, rule: Rounding) -> Decimal:
+    if rule.resolution is None or size == 0:
+        return to_digits(size, rule.digits, rule.up)
+    return _to_place(without_noise(size), place_of(rule.resolution.normalize()), rule.up)
+
+
+def to_step(value: float, step: Decimal) -> Decimal:
+    """The nearest multiple, with ties to the even one."""
+    step = step.normalize()
+    exact = Decimal(repr(value))
+    if exact.adjusted() - step.adjusted() < 12:
+        exact = without_noise(value, 15)
+    # A difference of large numbers carries their noise, which must not decide a tie.
+    multiples = WIDE.divide(exact, step).quantize(_step(-8), context=WIDE)
+    return WIDE.plus(WIDE.multiply(multiples.quantize(Decimal(1), context=WIDE), step))
+
+
+def beside(value: float, rounded_size: Decimal, rule: Rounding) -> Decimal:
+    """The value, ending where its uncertainty does; unrounded if that is zero."""
+    if rule.resolution is not None:
+        return to_step(value, rule.resolution)
+    if not rounded_size:
+        return WIDE.plus(Decimal(f"{value:.15g}"))
+    return to_step(value, _step(place_of(rounded_size)))
+
+
+def plain_decimal(number: Decimal) -> str:
+    return format(number, "f")
+
+
+@dataclass(frozen=True)
+class Rounded:
+    value: Decimal
+    u: Decimal | None
+    expanded: Decimal
+    lead: Decimal  # the one of the two that the statement shows, and the value ends with
+
+    def reported(self) -> Reported:
+        u = None if self.u is None else plain_decimal(self.u)
+        return Reported(plain_decimal(self.value), u, plain_decimal(self.expanded))
+
+
+def rounded(
+    value: float, u: float | None, expanded: float, rule: Rounding, by_monte_carlo: bool
+) -> Rounded:
+    standard, wide = None if u is None else uncertainty(u, rule), uncertainty(expanded, rule)
+    shows_u = by_monte_carlo or rule.notation in ("concise", "parenthesis")
+    lead = standard if shows_u and standard is not None else wide
+    return Rounded(beside(value, lead, rule), standard, wide, lead)

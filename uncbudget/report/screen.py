@@ -1,0 +1,89 @@
+"""Lines for a terminal: measured in cells, coloured on request, and safe in any encoding."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.style import Style
+from rich.text import Text
+
+from uncbudget.errors import printable
+from uncbudget.report.encoding import encodable
+from uncbudget.report.formats import Options
+
+
+class Screen:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.width = max(40, options.width)
+        self._console = Console(file=io.StringIO(), width=self.width, color_system=None)
+
+    def safe(self, text: str) -> str:
+        return encodable(printable(text), self.options.encoding)
+
+    def can_show(self, text: str) -> bool:
+        return self.safe(text) == text
+
+    def styled(self, text: str, style: str) -> str:
+        return Style.parse(style).render(text) if style and self.options.colour else text
+
+    def line(self, text: str, style: str = "") -> str:
+        return self.styled(self.safe(text), style) + "\n"
+
+    def wrap(self, text: str, width: int) -> list[str]:
+        text = self.safe(text)
+        if cell_len(text) <= width:
+            return [text]
+        return [line.plain.rstrip() for line in Text(text).wrap(self._console, width)]
+
+    def paragraph(self, text: str, style: str = "", indent: int = 0, hang: int = 0) -> str:
+        lines = self.wrap(text, self.width - indent - hang)
+        return "".join(
+            " " * (indent + hang * (number > 0)) + self.styled(line, style) + "\n"
+            for number, line in enumerate(lines)
+        )
+
+    def items(self, items: Iterable[str]) -> str:
+        """Short items side by side; a line breaks only between them."""
+        lines: list[str] = []
+        for item in map(self.safe, items):
+            if lines and cell_len(lines[-1]) + 3 + cell_len(item) <= self.width:
+                lines[-1] += "   " + item
+            else:
+                lines.append(item)
+        return "".join(line + "\n" for line in lines)
+
+    def heading(self, text: str, detail: str = "") -> str:
+        text, detail = self.safe(text), self.safe(f"  {detail}" if detail else "")
+        room = self.width - cell_len(text + detail) - 1
+        if room < 0:
+            return "\n" + self.paragraph(text, "bold cyan") + self.paragraph(detail.strip())
+        return (
+            f"\n{self.styled(text, 'bold cyan')}{detail} "
+            f"{self.styled(self.safe('─') * room, 'dim')}\n"
+        )
+
+    def table(self, rows: Sequence[Sequence[str]], left: int = 1, indent: int = 0) -> Iterator[str]:
+        """The first row is the header. A table that is too wide continues below, never wraps."""
+        cells = [[self.safe(cell) for cell in row] for row in rows]
+        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+        remaining = list(range(1, len(widths)))
+        while remaining:
+            shown = [0, remaining.pop(0)]
+            while (
+                remaining
+                and indent + sum(widths[n] + 2 for n in (*shown, remaining[0])) - 2 <= self.width
+            ):
+                shown.append(remaining.pop(0))
+            for number, row in enumerate(cells):
+                line = "  ".join(padded(row[n], widths[n], n < left) for n in shown).rstrip()
+                yield " " * indent + self.styled(line, "dim" if number == 0 else "") + "\n"
+            yield "\n" * bool(remaining)
+
+
+def padded(text: str, width: int, left: bool) -> str:
+    fill = " " * (width - cell_len(text))
+    return text + fill if left else fill + text

@@ -1,0 +1,85 @@
+"""The result in one line, in each notation."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+
+from uncbudget.model.compiled import Measurand, Rounding
+from uncbudget.report.rounding import WIDE, Rounded, beside, place_of, plain_decimal, to_digits
+from uncbudget.result import MonteCarloResult
+from uncbudget.stats.quantiles import TWO_SIGMA
+
+_MOST_ZEROS = 5
+
+
+def percent(p: float) -> str:
+    """A coverage probability: 95, 95.45, 99.994."""
+    decimals = max(2, math.ceil(-math.log10(max(100 * (1 - p), 1e-12))) + 1)
+    if p != TWO_SIGMA and abs(round(100 * p, 6) - 100 * p) < 1e-12:
+        decimals = 6
+    return f"{100 * p:.{decimals}f}".rstrip("0").rstrip(".") + " %"
+
+
+def factor(k: float, is_fixed: bool) -> str:
+    return f"{k:.10g}" if is_fixed else f"{k:.2f}"
+
+
+class _Scaled:
+    """Writes numbers with one common power of ten where plain decimals would be mostly zeros."""
+
+    def __init__(self, value: Decimal, size: Decimal) -> None:
+        leading = max(abs(value), size)
+        zeros = max(-leading.adjusted() - 1, min(place_of(value), place_of(size or value)))
+        self.power = leading.adjusted() if leading and zeros > _MOST_ZEROS else 0
+        self.suffix = f"e{self.power}" if self.power else ""
+
+    def __call__(self, number: Decimal) -> str:
+        return (
+            plain_decimal(number.scaleb(-self.power, WIDE))
+            if number or not self.power
+            else self._zero(number)
+        )
+
+    def _zero(self, number: Decimal) -> str:
+        return plain_decimal(number.scaleb(-self.power, WIDE)) if place_of(number) else "0"
+
+
+def gum_statement(
+    measurand: Measurand, figures: Rounded, value: float, expanded: float, k: float
+) -> str:
+    rule, notation = measurand.coverage, measurand.rounding.notation
+    unit, shown = _spaced(measurand.unit), _Scaled(figures.value, figures.lead)
+    start = f"{measurand.name} = "
+    if notation in ("concise", "parenthesis"):
+        size = shown(figures.lead)
+        if notation == "concise":
+            size = size.replace(".", "").lstrip("0") or "0"
+        return f"{start}{shown(figures.value)}({size}){shown.suffix}{unit}"
+    coverage = f"k = {factor(k, rule.k is not None)}" + (
+        "" if rule.k else f", p = {percent(rule.p)}"
+    )
+    if notation == "relative" and value and math.isfinite(relative := 100 * expanded / abs(value)):
+        share = to_digits(relative, measurand.rounding.digits, measurand.rounding.up)
+        return (
+            f"{start}{shown(figures.value)}{shown.suffix}{unit}, "
+            f"U_rel = {plain_decimal(share)} %, {coverage}"
+        )
+    return (
+        f"{start}({shown(figures.value)} ± {shown(figures.lead)}){shown.suffix}{unit}, {coverage}"
+    )
+
+
+def monte_carlo_statement(measurand: Measurand, figures: Rounded, result: MonteCarloResult) -> str:
+    shown = _Scaled(figures.value, figures.lead)
+    unit = shown.suffix + _spaced(measurand.unit)
+    # A coarse `resolution` must not pull the ends in further than the uncertainty's last digit.
+    low, high = (shown(beside(end, figures.lead, Rounding())) for end in (result.low, result.high))
+    parts = [f"{measurand.name} = {shown(figures.value)}{unit}"]
+    if figures.u is not None:
+        parts.append(f"u = {shown(figures.u)}{unit}")
+    return ", ".join([*parts, f"{percent(result.p)} interval [{low}, {high}]{unit}"])
+
+
+def _spaced(unit: str) -> str:
+    return f" {unit}" if unit else ""

@@ -1,0 +1,136 @@
+"""Equations laid out as mathematics. A Notation says how each piece is written."""
+
+from __future__ import annotations
+
+import re
+from typing import Protocol
+
+from uncbudget.formula import syntax
+from uncbudget.formula.syntax import Equation, Expression
+
+_COMPARISONS = {"<": "<", ">": ">", "<=": "≤", ">=": "≥"}
+
+
+class Notation(Protocol):
+    def row(self, *parts: str) -> str: ...
+    def name(self, text: str) -> str: ...
+    def number(self, text: str) -> str: ...
+    def word(self, text: str) -> str: ...
+    def unit(self, text: str) -> str: ...
+    def operator(self, sign: str) -> str: ...
+    def subscript(self, base: str, below: str) -> str: ...
+    def superscript(self, base: str, above: str) -> str: ...
+    def fraction(self, top: str, bottom: str) -> str: ...
+    def root(self, inner: str) -> str: ...
+    def fenced(self, inner: str, left: str = "(", right: str = ")") -> str: ...
+
+
+class Typesetter:
+    def __init__(self, notation: Notation) -> None:
+        self.write = notation
+
+    def equation(self, equation: Equation) -> list[str]:
+        """Pieces between which a line may break."""
+        formula = equation.formula
+        pieces = (
+            self._terms(formula) if isinstance(formula, syntax.Sum) else [self.expression(formula)]
+        )
+        return [
+            self.write.row(self._symbol(equation.name), self.write.operator("="), pieces[0]),
+            *pieces[1:],
+        ]
+
+    def expression(self, expression: Expression) -> str:
+        write = self.write
+        match expression:
+            case syntax.Number():
+                return self._number(expression)
+            case syntax.Symbol(name=name):
+                return self._symbol("π" if name == "pi" else name)
+            case syntax.Sum():
+                return write.row(*self._terms(expression))
+            case syntax.Product(factors=factors):
+                top, bottom = (
+                    [item for sign, item in factors if sign == wanted] for wanted in "*/"
+                )
+                return (
+                    write.fraction(self._product(top), self._product(bottom))
+                    if bottom
+                    else self._product(top)
+                )
+            case syntax.Power(base=base, exponent=exponent):
+                is_simple = isinstance(base, syntax.Symbol | syntax.Call) or (
+                    isinstance(base, syntax.Number)
+                    and base.unit is None
+                    and re.fullmatch("[0-9.]+", base.written)
+                )
+                return write.superscript(
+                    self._grouped(base, not is_simple), self.expression(exponent)
+                )
+            case syntax.Call(name="sqrt", arguments=(inner,)):
+                return write.root(self.expression(inner))
+            case syntax.Call(name="abs", arguments=(inner,)):
+                return write.fenced(self.expression(inner), "|", "|")
+            case syntax.Call(name=name, arguments=arguments):
+                return self._call(name, [self.expression(argument) for argument in arguments])
+            case syntax.Choice():
+                left, right, then, otherwise = map(self.expression, syntax.parts(expression))
+                condition = write.row(
+                    left, write.operator(_COMPARISONS[expression.comparison]), right
+                )
+                return self._call("if", [condition, then, otherwise])
+
+    def _grouped(self, expression: Expression, fence: bool) -> str:
+        return (
+            self.write.fenced(self.expression(expression)) if fence else self.expression(expression)
+        )
+
+    def _terms(self, total: syntax.Sum) -> list[str]:
+        pieces = []
+        for number, (sign, term) in enumerate(total.terms):
+            operator = [self.write.operator("−" if sign == "-" else "+")] * (
+                number > 0 or sign == "-"
+            )
+            pieces.append(self.write.row(*operator, self._grouped(term, _is_signed(term))))
+        return pieces
+
+    def _product(self, factors: list[Expression]) -> str:
+        shown = [
+            self._grouped(factor, len(factors) > 1 and _is_signed(factor)) for factor in factors
+        ]
+        return self._joined(shown, "·")
+
+    def _joined(self, parts: list[str], sign: str) -> str:
+        return self.write.row(
+            *[piece for part in parts for piece in (self.write.operator(sign), part)][1:]
+        )
+
+    def _call(self, name: str, arguments: list[str]) -> str:
+        return self.write.row(
+            self.write.word(name), self.write.fenced(self._joined(arguments, ","))
+        )
+
+    def _symbol(self, name: str) -> str:
+        base, _, below = name.partition("_")
+        if not (base and below) and (numbered := re.fullmatch(r"([^\d.]+)(\d+)", name)):
+            base, below = numbered.groups()
+        if not (base and below):
+            return self.write.name(name)
+        return self.write.subscript(self.write.name(base), self.write.word(below))
+
+    def _number(self, number: syntax.Number) -> str:
+        write = self.write
+        digits, _, exponent = number.written.lower().replace("-", "−").partition("e")
+        parts = [write.number(digits)]
+        if exponent:
+            parts += [
+                write.operator("×"),
+                write.superscript(write.number("10"), write.number(exponent.lstrip("+"))),
+            ]
+        return write.row(*parts, *[write.unit(number.unit or "")] * bool(number.unit))
+
+
+def _is_signed(expression: Expression) -> bool:
+    return isinstance(expression, syntax.Sum) or (
+        isinstance(expression, syntax.Number) and expression.written[0] == "-"
+    )

@@ -1,0 +1,455 @@
+"""Frozen results. Their fields, less the ones marked internal, are the JSON output."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, Literal, Protocol
+
+from pydantic import ConfigDict, GetCoreSchemaHandler, GetPydanticSchema, WithJsonSchema
+from pydantic.json_schema import SkipJsonSchema
+
+from uncbudget.errors import Problem
+
+# Infinite in Python, null in JSON.
+Dof = Annotated[float, WithJsonSchema({"type": ["number", "null"]})]
+Verdict = Literal["validated", "not_validated", "undecided"]
+Decision = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
+
+
+# For a field that renderers need and that is no part of the JSON.
+INTERNAL = {"internal": True}
+
+
+class Documented:
+    """Lends each field's docstring to the JSON Schema."""
+
+    __pydantic_config__: ClassVar[ConfigDict] = ConfigDict(use_attribute_docstrings=True)
+
+
+@dataclass(frozen=True)
+class Reported(Documented):
+    """The figures as they go on a certificate, in plain decimals."""
+
+    value: str
+    """The rounded value."""
+    u: str | None
+    """The rounded standard uncertainty; null if the variance does not exist."""
+    U: str
+    """The rounded expanded uncertainty."""
+
+
+@dataclass(frozen=True)
+class GumResult(Documented):
+    """The result by the law of propagation of uncertainty."""
+
+    value: float
+    """The model at the estimates."""
+    u: float
+    """Combined standard uncertainty."""
+    dof: Dof
+    """Effective degrees of freedom, untruncated; null is infinite."""
+    k: float
+    """Coverage factor."""
+    p: float | None
+    """Coverage probability; null if k is fixed."""
+    U: float
+    """Expanded uncertainty."""
+
+
+@dataclass(frozen=True)
+class Histogram:
+    low: float
+    width: float  # of one bin
+    shares: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class MonteCarloResult(Documented):
+    """The result by propagation of distributions."""
+
+    value: float
+    """Mean of the trials; their median if the variance does not exist."""
+    u: float | None
+    """Standard deviation of the trials; null if the variance does not exist."""
+    low: float
+    """Lower end of the coverage interval."""
+    high: float
+    """Upper end of the coverage interval."""
+    p: float
+    """Coverage probability."""
+    interval: str
+    """symmetric or shortest."""
+    trials: int
+    """Number of trials drawn."""
+    seed: int
+    """Seed of the random numbers."""
+    converged: bool | None
+    """Whether an adaptive run met its tolerance; null if the run was not adaptive."""
+    histogram: SkipJsonSchema[Any] = field(
+        default=None, repr=False, compare=False, metadata=INTERNAL
+    )
+
+
+@dataclass(frozen=True)
+class Validation(Documented):
+    """The GUM interval held against Monte Carlo's (JCGM 101 clause 8)."""
+
+    verdict: Verdict
+    """undecided means that the scatter of the trials could change it."""
+    delta: float
+    """The numerical tolerance δ."""
+    d_low: float | None
+    """Distance between the lower ends; null if there is no interval to compare."""
+    d_high: float | None
+    """Distance between the upper ends."""
+    standard_error: float | None
+    """The larger standard error of Monte Carlo's two ends."""
+    explanation: str
+    """The verdict in a sentence, with its cause and what to report."""
+
+
+@dataclass(frozen=True)
+class Conformity(Documented):
+    """The decision against a tolerance."""
+
+    decision: Decision
+    """The outcome under the rule."""
+    probability: float
+    """Probability that the true value is within the tolerance."""
+    tur: float | None
+    """Test uncertainty ratio; null with one limit, or if U is zero."""
+    accept_lower: float | None
+    """Lower acceptance limit."""
+    accept_upper: float | None
+    """Upper acceptance limit."""
+    false_accept: float | None
+    """Global probability that an item is out of tolerance and accepted."""
+    false_reject: float | None
+    """Global probability that an item is in tolerance and rejected."""
+    rule: str
+    """simple, guarded or four_way."""
+    guard: float
+    """Guard band in multiples of U."""
+    lower: float | None
+    """Lower tolerance limit."""
+    upper: float | None
+    """Upper tolerance limit."""
+
+
+@dataclass(frozen=True)
+class Origin(Documented):
+    """A component in another file, behind a linked row."""
+
+    file: str
+    """That file, from this budget's folder."""
+    input: str
+    """Its input."""
+    component: str
+    """Its component."""
+    contribution: float
+    """What it contributes to this output through this row."""
+
+
+@dataclass(frozen=True)
+class BudgetRow(Documented):
+    """One row of a budget table."""
+
+    input: str
+    """The input, fit or output that the component belongs to."""
+    component: str
+    """Its name, or else its size key."""
+    type: str
+    """A or B; empty for the higher-order row."""
+    distribution: str
+    """Its distribution."""
+    value: float | None
+    """The estimate of the input; null for a fit and for the higher-order row."""
+    unit: str
+    """Unit of value and u."""
+    u: float
+    """Standard uncertainty."""
+    dof: Dof
+    """Degrees of freedom; null is infinite."""
+    sensitivity: float | None
+    """Output units per input unit; null if u is zero and no derivative exists."""
+    contribution: float
+    """Sensitivity times u, with its sign."""
+    share: float
+    """Contribution squared over the output's variance, as a fraction."""
+    negligible: bool
+    """Whether removing the row changes u by no more than report.negligible."""
+    category: str | None = None
+    """Its category label."""
+    description: str = ""
+    """The component's description."""
+    origins: tuple[Origin, ...] = ()
+    """For a linked result, the components behind it."""
+
+
+@dataclass(frozen=True)
+class OutputResult(Documented):
+    """One output. The figures at this level are the reported method's, unrounded."""
+
+    unit: str
+    """Unit of every figure of this output."""
+    value: float
+    """The estimate."""
+    u: float | None
+    """Standard uncertainty; null if the variance does not exist."""
+    dof: Dof | None
+    """Effective degrees of freedom; null if infinite, and for Monte Carlo."""
+    k: float | None
+    """Coverage factor; for Monte Carlo, U/u."""
+    p: float | None
+    """Coverage probability; null if k is fixed."""
+    U: float
+    """Expanded uncertainty; for Monte Carlo, half the interval."""
+    bias: float | None
+    """The propagated known systematic error, already taken off the value."""
+    reported: Reported
+    """The rounded figures."""
+    statement: str
+    """The result in one line."""
+    gum: GumResult | None
+    """Null if only Monte Carlo is asked for and the GUM has no answer."""
+    mcm: MonteCarloResult | None
+    """Null if Monte Carlo was not run, or had too many invalid trials."""
+    validation: Validation | None
+    """Null unless both methods are compared."""
+    conformity: Conformity | None
+    """Null without a tolerance."""
+    categories: Mapping[str, float]
+    """Standard uncertainty of each category, with the correlations inside it."""
+    budget: tuple[BudgetRow, ...]
+    """The rows; empty with --summary."""
+    correlation_share: float
+    """The covariance terms' share of the variance; with the rows' it sums to 1."""
+    method: str
+    """The reported method: gum or mcm."""
+    description: str
+    """The output's description."""
+
+
+@dataclass(frozen=True)
+class InputResult(Documented):
+    """An input with all its components combined."""
+
+    value: float
+    """The estimate, after any bias or correction."""
+    unit: str
+    """Unit of value and u."""
+    u: float | None
+    """Standard uncertainty; null for a linked result with no derivative."""
+    dof: Dof
+    """Effective degrees of freedom; null is infinite."""
+    description: str
+    """The input's description."""
+
+
+@dataclass(frozen=True)
+class FitCurve:
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    residuals: tuple[float, ...]
+    grid: tuple[float, ...]
+    fitted: tuple[float, ...]
+    u: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class FitResult(Documented):
+    """A calibration curve, without the errors common to all its points."""
+
+    coefficients: tuple[float, ...]
+    """By rising power of x − origin, from a0."""
+    u: tuple[float, ...]
+    """Their standard uncertainties."""
+    correlation: tuple[tuple[float, ...], ...]
+    """Their correlation matrix."""
+    s: float | None
+    """Residual standard deviation; null for a weighted fit."""
+    dof: Dof
+    """Degrees of freedom of the coefficients; null is infinite."""
+    chi2: float | None
+    """Sum of squared weighted residuals; null for an ordinary fit."""
+    method: str
+    """ordinary, weighted or errors_in_both."""
+    count: int
+    """Number of points."""
+    residual_dof: int
+    """Points less parameters."""
+    range: tuple[float, float]
+    """The calibrated range of x."""
+    origin: float
+    """The x from which powers are taken."""
+    x_unit: str
+    """Unit of x."""
+    y_unit: str
+    """Unit of y."""
+    curve: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class Reduction(Documented):
+    """What was done with raw data."""
+
+    input: str
+    """The quantity that the data belong to."""
+    component: str
+    """Its component."""
+    method: str
+    """The estimator."""
+    unit: str
+    """Unit of the means, standard deviations and limits."""
+    summary: str
+    """The reduction in words."""
+    figures: Mapping[str, Dof | bool]
+    """Count, mean, s, test limits and the like; null is infinite."""
+
+
+@dataclass(frozen=True)
+class DeclaredCorrelation(Documented):
+    """A correlation between inputs or components."""
+
+    between: tuple[str, ...]
+    """It holds for every pair of these."""
+    r: float
+    """The coefficient."""
+    basis: str
+    """declared, readings, or the shared label."""
+
+
+@dataclass(frozen=True)
+class Check(Documented):
+    """One check. With points, it passes if it holds at every point."""
+
+    output: str
+    """The quantity that is checked."""
+    name: str
+    """Such as stated.U, require.max_U or precision.bias."""
+    passed: bool
+    """Whether it holds."""
+    message: str
+    """What was required and what was computed."""
+    file: str
+    """The file that asks for it."""
+    line: int | None
+    """The line that asks for it."""
+    failed_points: tuple[int, ...] = ()
+    """The first 1000 points at which it fails, counted from 1."""
+
+
+@dataclass(frozen=True)
+class Notice(Documented):
+    """A warning."""
+
+    code: str
+    """The code that `allow` takes."""
+    message: str
+    """What was noticed."""
+    file: str
+    """The file that it is about."""
+    line: int | None
+    """The line that it is about."""
+    hint: str
+    """What to do."""
+    problem: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class PointResult(Documented):
+    """The budget at one point."""
+
+    point: Mapping[str, float | str | None]
+    """Its columns: inputs as numbers in their own units, other columns as text."""
+    outputs: Mapping[str, OutputResult]
+    """Empty if the point could not be evaluated."""
+    inputs: Mapping[str, InputResult]
+    """The inputs at this point."""
+    correlation: Mapping[str, Mapping[str, float | None]]
+    """Correlations between the outputs at this point."""
+    error: str | None = None
+    """Why the point could not be evaluated."""
+
+
+class PointTable(Protocol):
+    """The results at all points. Indexing gives one in full; `figures` gives all as arrays."""
+
+    @property
+    def columns(self) -> Mapping[str, Any]: ...
+    @property
+    def units(self) -> Mapping[str, str]: ...
+    @property
+    def figures(self) -> Mapping[str, OutputColumns]: ...
+    @property
+    def faults(self) -> Mapping[int, Problem]: ...
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int) -> PointResult: ...
+    def __iter__(self) -> Iterator[PointResult]: ...
+    def rounded(self, output: str, index: int) -> Reported: ...
+
+
+@dataclass(frozen=True)
+class OutputColumns:
+    """An output at every point, as NumPy arrays. NaN marks a figure that does not exist."""
+
+    unit: str
+    value: Any
+    u: Any
+    k: Any
+    U: Any
+    decision: Any  # indices into DECISIONS; None without a tolerance
+    verdict: Sequence[str] | None
+
+
+DECISIONS: tuple[Decision, ...] = ("pass", "conditional_pass", "conditional_fail", "fail")
+
+
+def _as_list_of_points(_: object, handler: GetCoreSchemaHandler) -> Any:
+    return handler.generate_schema(list[PointResult])
+
+
+@dataclass(frozen=True)
+class Result(Documented):
+    """An evaluated budget."""
+
+    version: int
+    """Version of this result format."""
+    file: str
+    """The budget's file."""
+    title: str | None
+    """The budget's title."""
+    description: str | None
+    """The budget's description."""
+    metadata: Mapping[str, Any]
+    """The budget's metadata, as text."""
+    inputs: Mapping[str, InputResult]
+    """The inputs; with points, those that are the same at every point."""
+    correlation: Mapping[str, Mapping[str, float | None]]
+    """Correlations between outputs, by the reported method; null where a u is zero or null."""
+    input_correlations: tuple[DeclaredCorrelation, ...]
+    """Correlations between inputs or components."""
+    fits: Mapping[str, FitResult]
+    """The calibration curves."""
+    reductions: tuple[Reduction, ...]
+    """What was done with raw data."""
+    checks: tuple[Check, ...]
+    """Every check, passed or not."""
+    warnings: tuple[Notice, ...]
+    """The warnings that the budget does not allow."""
+    outputs: Mapping[str, OutputResult] = field(default_factory=dict)
+    """The outputs by name; absent with points."""
+    points: Annotated[PointTable | None, GetPydanticSchema(_as_list_of_points)] = None
+    """The results at each point; absent without points."""
+    equations: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
+    digests: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
+    seed: SkipJsonSchema[int | None] = field(
+        default=None, repr=False, compare=False, metadata=INTERNAL
+    )
+    overrides: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
+
+    @property
+    def passed(self) -> bool:
+        """Whether every check holds."""
+        return all(check.passed for check in self.checks)

@@ -1,0 +1,317 @@
+"""The top level of a budget, with its outputs and settings."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
+
+from uncbudget import limits
+from uncbudget.errors import error, suggestion
+from uncbudget.reading import numbers
+from uncbudget.reading.text import Empty, Map, Seq, Text, Value
+from uncbudget.reading.yaml_tree import given_twice
+from uncbudget.spec.base import (
+    NUMBER_OR_TEXT,
+    Dof,
+    Figure,
+    Flag,
+    Fraction,
+    Name,
+    Number,
+    Positive,
+    Probability,
+    Required,
+    Section,
+    Texts,
+    Words,
+    checked,
+    key,
+    keyword,
+    one_value,
+    read_texts,
+    scalar,
+    standard_word,
+    whole,
+)
+from uncbudget.spec.components import Component, Data, InputOrShortForm
+from uncbudget.version import FORMAT_VERSION
+from uncbudget.warning_codes import WARNING_CODES
+
+FEWEST_TRIALS = 100
+METHODS = ("gum", "mcm", "both")
+
+
+class Coverage(Section):
+    """How the expanded uncertainty is found."""
+
+    example = "{k: 2} or {p: 95%}"
+
+    k: Positive = key("A fixed coverage factor.")
+    p: Probability = key("A coverage probability; the default is 95.45 %.")
+    dof_rounding: Annotated[str, *keyword("truncate", "exact")] = key(
+        "Whether the effective dof is truncated before k is looked up.", "truncate"
+    )
+    distribution: Annotated[
+        str, *keyword("t", "rectangular", "trapezoidal", uniform="rectangular")
+    ] = key("The distribution that gives k from p.", "t")
+
+
+def _read_step(text: Text) -> Decimal:
+    step = numbers.read_decimal(text)
+    if step <= 0:
+        raise error(f"{text} cannot be a rounding step", text.place, "write it like 0.5 or 10")
+    return step
+
+
+class Report(Section):
+    """How the result is rounded and written."""
+
+    example = "{digits: 2, rounding: up}"
+
+    digits: Annotated[int, *whole(1, 4)] = key("Significant digits of the uncertainty.", 2)
+    rounding: Annotated[str, *keyword("nearest", "up")] = key(
+        "How the uncertainty is rounded.", "nearest"
+    )
+    resolution: Annotated[Decimal | None, scalar(_read_step), WithJsonSchema(NUMBER_OR_TEXT)] = key(
+        "Round the value to this step, in the output's unit; overrides digits."
+    )
+    notation: Annotated[str, *keyword("plus_minus", "concise", "parenthesis", "relative")] = key(
+        "Form of the result statement.", "plus_minus"
+    )
+    negligible: Fraction = key("Mark rows whose removal changes u by no more than this.", 0.05)
+
+
+def read_trials(text: Text) -> int | str:
+    if standard_word(text) == "adaptive":
+        return "adaptive"
+    if numbers.leading_number(text, text.place) is None:
+        hint = "write a count such as 1e6, or adaptive"
+        raise error(f"`{text}` is not a number of trials", text.place, hint)
+    return numbers.read_whole(text, FEWEST_TRIALS, limits.TRIALS)
+
+
+class MonteCarlo(Section):
+    """Settings of the Monte Carlo run (JCGM 101)."""
+
+    example = "{trials: 1e6, interval: shortest}"
+
+    trials: Annotated[int | str | None, scalar(read_trials), WithJsonSchema(NUMBER_OR_TEXT)] = key(
+        "A count, or adaptive. The default is 10⁶, and more while the verdict is undecided."
+    )
+    max_trials: Annotated[int, *whole(FEWEST_TRIALS, limits.TRIALS)] = key(
+        "Where an adaptive run gives up.", 100_000_000
+    )
+    seed: Annotated[int, *whole(0, 2**64 - 1)] = key("Seed of the random numbers.", 1)
+    interval: Annotated[str, *keyword("symmetric", "shortest")] = key(
+        "Kind of coverage interval.", "symmetric"
+    )
+    digits: Annotated[int, *whole(1, 4)] = key("Digits of u that set the numerical tolerance.", 2)
+    finite_dof: Annotated[str, *keyword("t", "normal")] = key(
+        "What a normal component with finite dof is drawn from.", "t"
+    )
+
+
+class Stated(Section):
+    """Figures printed elsewhere; each is checked to its last written digit."""
+
+    example = "{value: 565, U: 34}"
+
+    value: Figure = key("The printed value.")
+    u: Figure = key("The printed standard uncertainty.")
+    U: Figure = key("The printed expanded uncertainty.")
+    k: Figure = key("The printed coverage factor.")
+    dof: Figure = key("The printed effective degrees of freedom.")
+
+
+class Require(Section):
+    """Requirements on the unrounded result; each is a check."""
+
+    example = "{max_U: 7%}"
+
+    max_U: Figure = key("The largest acceptable expanded uncertainty.")
+    min_U: Figure = key("The accredited CMC, below which U may not be reported.")
+    max_u: Figure = key("The largest acceptable standard uncertainty.")
+    min_dof: Dof = key("The fewest acceptable effective degrees of freedom.")
+    min_tur: Positive = key("The smallest acceptable test uncertainty ratio.")
+    validated: Flag = key("Monte Carlo must validate the GUM result.", False)
+    conforms: Flag = key("The conformity decision must be pass.", False)
+
+
+class Tolerance(Section):
+    """Limits for a conformity decision (JCGM 106, ILAC G8)."""
+
+    example = "{lower: -1, upper: 1, rule: guarded}"
+
+    lower: Figure = key("Lower tolerance limit.")
+    upper: Figure = key("Upper tolerance limit.")
+    rule: Annotated[str, *keyword("simple", "guarded", "four_way")] = key(
+        "The decision rule.", "simple"
+    )
+    guard: Number = key("Guard band in multiples of U, inward; the default is 1.")
+    in_tolerance: Probability = key("Share of such items that lie within both limits.")
+    process_sd: Figure = key("Standard deviation of such items.")
+
+
+class Output(Section):
+    """Settings of one reported quantity."""
+
+    example = "{unit: MPa}"
+
+    unit: Words = key("Unit of the result.")
+    description: Words = key("Text for reports.")
+    components: list[Component] = key("Zero-mean terms added to this quantity.", [])
+    coverage: Coverage | None = key("Overrides the budget's coverage, key by key.")
+    report: Report | None = key("Overrides the budget's report, key by key.")
+    stated: Stated | None = key("Printed figures that must follow from this budget.")
+    require: Require | None = key("Requirements on the result.")
+    tolerance: Tolerance | None = key("Limits for a conformity decision.")
+
+    @classmethod
+    def expand_short_form(cls, value: Value) -> Value:
+        return Map((), value.place) if isinstance(value, Empty) else value
+
+
+class Correlation(Section):
+    """A correlation between every pair of the named inputs or components."""
+
+    example = "{between: [a, b], r: 0.8}"
+
+    between: Texts = key("Inputs, or components as INPUT.NAME.", ())
+    r: Required = Field(description="A coefficient from -1 to 1, or `readings`.")
+
+
+class Fit(Section):
+    """A least-squares calibration curve."""
+
+    example = "{x: [1, 2, 3], y: [1.1, 2.0, 3.1]}"
+
+    x: Data = key("The stimulus values.")
+    y: Data = key("The responses.")
+    x_unit: Words = key("Unit of x.")
+    y_unit: Words = key("Unit of y.")
+    description: Words = key("Text for reports.")
+    degree: Annotated[int, *whole(0, limits.FIT_DEGREE)] = key("Degree of the polynomial.", 1)
+    through_origin: Flag = key("Leave out the constant term.", False)
+    origin: Figure = key("Powers are of x − origin; the default is 0.")
+    u_x: Data = key("Standard uncertainty of x: one amount, or one for each point.")
+    u_y: Data = key("Standard uncertainty of y: one amount, or one for each point.")
+    u_x_common: Figure = key("Standard uncertainty of an error common to all x.")
+    u_y_common: Figure = key("Standard uncertainty of an error common to all y.")
+
+
+class Sweep(Section):
+    """Evenly spaced points."""
+
+    example = "{from: 0, to: 1000, count: 11}"
+
+    start: Required = Field(alias="from", description="The first value.")
+    to: Required = Field(description="The last value.")
+    count: Required = Field(description="How many points, both ends included.")
+
+
+class PointsFile(Section):
+    """Points from a table; a column named as an input sets it."""
+
+    example = "{file: specimens.csv}"
+
+    file: Required = Field(description="Path of the table, from this budget's folder.")
+    sheet: Words = key("Sheet of a workbook, where more than one has such columns.")
+
+
+def _outputs_by_name(value: Value) -> Value:
+    if not isinstance(value, Seq | Text):
+        return value
+    named = Map((), value.place)
+    for item in value if isinstance(value, Seq) else [value]:
+        pairs = item.pairs() if isinstance(item, Map) else [(one_value(item), Empty(item.place))]
+        for name, settings in pairs:
+            if name in named:
+                problem = given_twice(name, named[name].place)
+                raise error(problem.message, problem.place, problem.hint)
+            named[name] = settings
+    return named
+
+
+def _read_allow(value: Value, info: ValidationInfo) -> tuple[str, ...]:
+    codes = []
+    for text in read_texts(value, info):
+        codes.append(standard_word(text).replace("_", "-"))
+        if codes[-1] not in WARNING_CODES:
+            hint = suggestion(text, WARNING_CODES, "codes")
+            raise error(f"`{text}` is not the code of a warning", text.place, hint)
+    return tuple(codes)
+
+
+def _read_metadata(value: Value, info: ValidationInfo) -> Map:
+    if not isinstance(value, Map):
+        raise error("`metadata` takes keys with values", value.place, "write {method: ISO 6892-1}")
+    return value
+
+
+def _read_model(value: Value, info: ValidationInfo) -> tuple[Text, ...]:
+    if isinstance(value, Map):
+        hint = "write `model: y = a + b`, or one `- y = a + b` a line"
+        raise error("an equation is written with `=`, not with a colon", value.place, hint)
+    lines = (line for text in read_texts(value, info) for line in text.lines())
+    return tuple(line for line in lines if not line.startswith("#"))
+
+
+POINTS_SCHEMA = {
+    "anyOf": [
+        {"type": "array", "items": {"type": "object"}},
+        {"$comment": "PointsFile"},
+        {
+            "type": "object",
+            "additionalProperties": {"anyOf": [{"type": "array"}, {"$comment": "Sweep"}]},
+        },
+    ]
+}
+_EQUATIONS = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+
+
+class Budget(Section):
+    """A measurement-uncertainty budget."""
+
+    example = "the output of `uncbudget init`"
+
+    version: Annotated[int, *whole(1, FORMAT_VERSION)] = key("Version of the format.", 1)
+    title: Words = key("Title for reports.")
+    description: Words = key("Text for reports.")
+    metadata: Annotated[Map | None, checked(_read_metadata), WithJsonSchema({"type": "object"})] = (
+        key("Anything to print in reports: laboratory, method, source, date.")
+    )
+    model: Annotated[tuple[Text, ...], checked(_read_model), WithJsonSchema(_EQUATIONS)] = key(
+        "Equations `name = formula`, in any order. With none, every input is reported.", ()
+    )
+    inputs: dict[Name, InputOrShortForm] = key("The input quantities, by name.", {})
+    outputs: Annotated[
+        dict[Name, Output],
+        BeforeValidator(
+            _outputs_by_name, json_schema_input_type=dict[str, Output | None] | list[str]
+        ),
+    ] = key("What to report. The default is the equations that no other equation uses.", {})
+    correlations: list[Correlation] = key("Correlations between inputs or components.", [])
+    fits: dict[Name, Fit] = key("Calibration curves, by name.", {})
+    points: Annotated[Any, WithJsonSchema(POINTS_SCHEMA)] = key(
+        "Other values of inputs at which to evaluate the budget."
+    )
+    units: Annotated[str, *keyword("check", "labels")] = key(
+        "check converts units and checks dimensions; labels only prints them.", "check"
+    )
+    custom_units: Texts = key("Names that are units of their own dimension, such as HRC.", ())
+    method: Annotated[str | None, *keyword(*METHODS)] = key(
+        "How to evaluate. The default is both, or gum with points."
+    )
+    order: Annotated[str, *keyword("1", "2")] = key(
+        "2 adds the higher-order terms of JCGM 100 5.1.2.", "1"
+    )
+    allow: Annotated[
+        tuple[str, ...],
+        checked(_read_allow),
+        WithJsonSchema({"type": "array", "items": {"enum": list(WARNING_CODES)}}),
+    ] = key("Codes of warnings that have been considered, and are then silent.", ())
+    coverage: Coverage | None = key("How the expanded uncertainty is found.")
+    report: Report | None = key("How results are rounded and written.")
+    mcm: MonteCarlo | None = key("Settings of the Monte Carlo run.")

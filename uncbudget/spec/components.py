@@ -1,0 +1,229 @@
+"""Components of uncertainty, and the inputs that hold them."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
+
+from uncbudget import limits
+from uncbudget.errors import error
+from uncbudget.reading.numbers import EXPONENT, read_decimal
+from uncbudget.reading.text import Empty, Map, Seq, Text, Value, plain
+from uncbudget.spec.base import (
+    NUMBER_OR_TEXT,
+    Dof,
+    Figure,
+    Flag,
+    Fraction,
+    Number,
+    Positive,
+    Probability,
+    Required,
+    Section,
+    Texts,
+    Words,
+    checked,
+    key,
+    keyword,
+    whole,
+)
+
+SHAPES = ("normal", "rectangular", "triangular", "arcsine", "trapezoidal")
+SHAPES_BEYOND = (
+    "curvilinear_trapezoid",
+    "t",
+    "standardized_t",
+    "lognormal",
+    "gamma",
+    "exponential",
+)
+_CONCISE = re.compile(rf"([+-]?[0-9 .,]*[0-9.]) ?\(([0-9 .,]+)\)({EXPONENT})?(.*)", re.DOTALL)
+_PLUS_MINUS = re.compile(r"\(?([^±]*?)\s*(?:±|\+/?-)\s*([^\s)]*)")
+
+
+class DataFile(Section):
+    """Data kept in a CSV, TSV or XLSX file."""
+
+    example = "{file: readings.csv, column: Force}"
+
+    file: Required = Field(description="Path of the table, from this budget's folder.")
+    column: Words = key("Header of the column; a unit in the header is converted.")
+    columns: Texts = key("Headers of several columns: one group each, or the two of a pair.", ())
+    sheet: Words = key("Sheet of a workbook, where more than one has the column.")
+
+
+def _read_data(value: Value, info: ValidationInfo) -> DataFile | Seq | Text:
+    if isinstance(value, Seq | Text):
+        return value
+    return DataFile.model_validate(value, context=info.context)
+
+
+DATA_SCHEMA = {
+    "anyOf": [
+        {"type": "array", "items": {"type": ["number", "string", "array"]}},
+        NUMBER_OR_TEXT,
+        {"$comment": "DataFile"},
+    ]
+}
+Data = Annotated[DataFile | Seq | Text | None, checked(_read_data), WithJsonSchema(DATA_SCHEMA)]
+
+
+class Precision(Section):
+    """A standard method's precision data (ISO 21748); u is the reproducibility sd."""
+
+    example = "{repeatability_sd: 0.002, reproducibility_sd: 0.005}"
+
+    repeatability_sd: Figure = key("Repeatability standard deviation s_r.")
+    repeatability_limit: Figure = key("Repeatability limit r = 2√2·s_r.")
+    reproducibility_sd: Figure = key("Reproducibility standard deviation s_R.")
+    reproducibility_limit: Figure = key("Reproducibility limit R = 2√2·s_R.")
+    between_lab_sd: Figure = key("Between-laboratory standard deviation s_L.")
+    allowed_difference: Figure = key("A method's one allowed difference a; s_r = s_R = a/(2√2).")
+    results: Data = key("The laboratory's results on a reference material.")
+    reference: Figure = key("The certified value of that material.")
+    tests: Annotated[str, *keyword("standard", "simplified")] = key(
+        "Which bias and repeatability tests to apply to the results.", "standard"
+    )
+
+
+class Control(Section):
+    """A control sample, run blind in routine batches."""
+
+    example = "{results: [0.51, 0.50], reference: 0.5, u_reference: 0.002, correct: true}"
+
+    results: Data = key("The control sample's results, one a batch.")
+    reference: Required = Field(description="Its reference value.")
+    u_reference: Required = Field(description="Standard uncertainty of the reference value.")
+    correct: Flag = key("Correct the estimate for the bias (true), or add |bias| as a row.", False)
+
+
+class Component(Section):
+    """One source of uncertainty, with exactly one size key."""
+
+    example = "{name: calibration, U: 0.02, k: 2}"
+
+    u: Figure = key("Standard uncertainty.")
+    U: Figure = key("Expanded uncertainty, as on a certificate; needs k or p.")
+    k: Positive = key("Coverage factor of U.")
+    p: Probability = key("Coverage probability of U.")
+    half_width: Figure = key("Half-width a of limits ±a; rectangular unless distribution says.")
+    limits: Texts = key("[low, high], as values of the quantity.", ())
+    mode: Figure = key("Peak of a triangular distribution between limits.")
+    resolution: Figure = key("Step of a display or of rounding; u = step/√12.")
+    s: Figure = key("A standard deviation known from earlier work; needs dof.")
+    readings: Data = key("Repeated readings.")
+    groups: Data = key("Groups of repeated readings, whose scatter is pooled.")
+    pairs: Data = key("Duplicate results.")
+    residual_of: Words = key("Name of a fit whose residual standard deviation applies.")
+    largest_of: list[Component] = key("Components of which only the largest counts.", [])
+    precision: Precision | None = key("Top-down, from a standard method's precision data.")
+    control: Control | None = key("Top-down, from a control sample.")
+    n: Annotated[int | None, *whole(1, 10**9)] = key("Readings averaged in the reported result.")
+    n_groups: Annotated[int, *whole(1, 10**9)] = key("Groups averaged in the reported result.", 1)
+    estimator: Annotated[
+        str | None,
+        *keyword("standard", "range", "pooled", "checked", "intermediate", "signed", "absolute"),
+    ] = key(
+        "How s is found: range for readings; pooled, checked or intermediate for groups; "
+        "signed or absolute for pairs."
+    )
+    safety_factor: Flag = key("Enlarge s of few readings as in ISO 14253-2.", False)
+    autocorrelated: Flag = key("The readings are a stationary time series.", False)
+    relative: Flag = key("Apply s as a fraction of the data's mean to the estimate.", False)
+    distribution: Annotated[
+        str | None,
+        *keyword(
+            *SHAPES, *SHAPES_BEYOND, gaussian="normal", uniform="rectangular", u_shaped="arcsine"
+        ),
+    ] = key("Shape of the distribution.")
+    beta: Number = key("A trapezoid's top over its base, from 0 to 1.")
+    limit_tolerance: Figure = key("How inexact the limits of a curvilinear trapezoid are.")
+    name: Words = key("Name of the row.")
+    description: Words = key("Text for reports.")
+    type: Annotated[str | None, *keyword("A", "B")] = key("Type of evaluation.")
+    dof: Dof = key("Degrees of freedom; inf is allowed.")
+    reliability: Fraction = key("Relative uncertainty of u; 10% gives 50 degrees of freedom.")
+    sensitivity: Figure = key("Multiplies the size, which may then be in another unit.")
+    category: Words = key("A label; its rows get a subtotal.")
+    shared: Words = key("A label; components with the same one are fully correlated.")
+
+
+class Link(Section):
+    """A result of another budget."""
+
+    example = "{file: reference.yaml, output: m}"
+
+    file: Required = Field(description="Path of that budget, from this one's folder.")
+    output: Words = key("Which of its outputs; may be left out if it has only one.")
+
+    @classmethod
+    def expand_short_form(cls, value: Value) -> Value:
+        return mapping(value, file=value) if isinstance(value, Text) else value
+
+
+def mapping(at: Value, **items: Value) -> Map:
+    return Map(((Text(name, at.place), item) for name, item in items.items()), at.place)
+
+
+class Input(Component):
+    """An input quantity: its estimate, and one component inline or several in a list."""
+
+    example = "{value: 20, unit: mm, half_width: 0.5}"
+
+    value: Figure = key("The estimate, with or without its unit.")
+    unit: Words = key("Unit of the value and of bare amounts.")
+    bias: Figure = key("A known systematic error; the estimate is value − bias.")
+    correction: Figure = key("A known correction; the estimate is value + correction.")
+    components: list[Component] = key("The sources of this input's uncertainty.", [])
+    link: Link | None = key("Take the estimate from another budget.", alias="from")
+
+    @classmethod
+    def expand_short_form(cls, value: Value) -> Value:
+        if isinstance(value, Empty):
+            return Map((), value.place)
+        if isinstance(value, Text):
+            return _short_form(value)
+        if isinstance(value, Map) and isinstance(written := value.get("value"), Text):
+            short = _short_form(written)
+            if "u" in short and "u" not in value:
+                return Map((*value.pairs(), *short.pairs()), value.place)
+        return value
+
+
+def _short_form(text: Text) -> Map:
+    """`31.42(3) mm` as a value and a standard uncertainty."""
+    written = plain(text).strip()
+    if len(written) > limits.UNIT_LENGTH * 3:
+        return mapping(text, value=text)
+    if found := _PLUS_MINUS.match(written):
+        value, size = found.groups()
+        raise error(
+            f"`{text}` does not say whether {size} is a standard uncertainty, an expanded one "
+            "or a limit",
+            text.place,
+            f"write {{value: {value}, u: {size}}}, {{value: {value}, U: {size}, k: 2}} "
+            f"or {{value: {value}, half_width: {size}}}",
+        )
+    concise = _CONCISE.fullmatch(written)
+    if not concise:
+        return mapping(text, value=text)
+    digits, spread, exponent, unit = concise.groups("")
+    # Before a parenthesis a comma can only be decimal, as in 1,234(5).
+    estimate, u = (read_decimal(Text(x.replace(",", "."), text.place)) for x in (digits, spread))
+    if not re.search("[.,]", spread):
+        u = u.scaleb(int(estimate.as_tuple().exponent))
+    power = read_decimal(Text(f"1{exponent}", text.place)) if exponent else Decimal(1)
+    value = Text(f"{estimate * power} {unit}".strip(), text.place)
+    return mapping(text, value=value, u=Text(str(u * power), text.place))
+
+
+def _unchanged(value: Any) -> Any:
+    return value
+
+
+InputOrShortForm = Annotated[
+    Input, BeforeValidator(_unchanged, json_schema_input_type=Input | float | str)
+]

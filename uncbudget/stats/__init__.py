@@ -1,0 +1,1 @@
+"""Statistics with arrays in and arrays out; nothing here knows about budgets."""

@@ -1,0 +1,246 @@
+"""The distributions of errors, standardised to mean 0 and standard deviation 1 (t: scale 1).
+
+`draw` fills an array with whatever is cheapest; shift + scale·draw is the standardised error.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from uncbudget.arrays import Array
+
+
+def _below(z: Array) -> Array:
+    from scipy.special import ndtr
+
+    return np.asarray(ndtr(z))
+
+
+@dataclass(frozen=True)
+class Shape(ABC):
+    @property
+    def shift(self) -> float:
+        return 0.0
+
+    @property
+    def scale(self) -> float:
+        return 1.0
+
+    @property
+    def has_variance(self) -> bool:
+        return True
+
+    @abstractmethod
+    def draw(self, random: Generator, out: Array) -> None: ...
+
+    @abstractmethod
+    def at_normal(self, z: Array) -> Array:
+        """The standardised quantile with the same probability below it as z has in a normal."""
+
+
+@dataclass(frozen=True)
+class Symmetric(Shape):
+    @abstractmethod
+    def beyond(self, tail: Array) -> Array:
+        """The standardised point with this probability above it."""
+
+    def at_normal(self, z: Array) -> Array:
+        return np.sign(z) * self.beyond(_below(-np.abs(z)))
+
+
+@dataclass(frozen=True)
+class Normal(Symmetric):
+    def draw(self, random: Generator, out: Array) -> None:
+        random.standard_normal(out=out)
+
+    def beyond(self, tail: Array) -> Array:
+        from scipy.special import ndtri
+
+        return -np.asarray(ndtri(tail))
+
+
+@dataclass(frozen=True)
+class StudentT(Symmetric):
+    dof: float
+
+    @property
+    def has_variance(self) -> bool:
+        return self.dof > 2
+
+    def draw(self, random: Generator, out: Array) -> None:
+        out[:] = random.standard_t(self.dof, len(out))
+
+    def beyond(self, tail: Array) -> Array:
+        from scipy.special import stdtrit
+
+        return -np.asarray(stdtrit(self.dof, tail), dtype=np.float64)
+
+
+@dataclass(frozen=True)
+class StandardizedT(StudentT):
+    """Scaled so that its standard deviation is 1."""
+
+    @property
+    def scale(self) -> float:
+        return math.sqrt(1 - 2 / self.dof)
+
+    def beyond(self, tail: Array) -> Array:
+        return self.scale * super().beyond(tail)
+
+
+@dataclass(frozen=True)
+class Trapezoid(Symmetric):
+    """The sum of two rectangles (JCGM 101 6.4.4); β = 1 is one rectangle, β = 0 a triangle."""
+
+    beta: float
+
+    @property
+    def half_width(self) -> float:
+        return math.sqrt(6 / (1 + self.beta**2))
+
+    @property
+    def shift(self) -> float:
+        return -self.half_width
+
+    @property
+    def scale(self) -> float:
+        return self.half_width * (1 + self.beta)
+
+    def draw(self, random: Generator, out: Array) -> None:
+        random.random(out=out)
+        if self.beta < 1:
+            out += random.random(len(out)) * ((1 - self.beta) / (1 + self.beta))
+
+    def beyond(self, tail: Array) -> Array:
+        return self.half_width * trapezoid_point(1 - 2 * tail, self.beta)
+
+
+def trapezoid_point(p: Array | float, beta: Array | float) -> Array:
+    """The x for which ±x holds p, in a trapezoid on [-1, 1]."""
+    on_top = p * (1 + beta) / 2
+    return np.where(on_top <= beta, on_top, 1 - np.sqrt((1 - p) * (1 - beta**2)))
+
+
+@dataclass(frozen=True)
+class Arcsine(Symmetric):
+    @property
+    def scale(self) -> float:
+        return math.sqrt(2)
+
+    def draw(self, random: Generator, out: Array) -> None:
+        random.random(out=out)
+        out *= math.pi
+        np.cos(out, out=out)
+
+    def beyond(self, tail: Array) -> Array:
+        return self.scale * np.cos(math.pi * tail)
+
+
+@dataclass(frozen=True)
+class CurvilinearTrapezoid(Symmetric):
+    """A rectangle whose half-width is itself rectangular on 1 ± d (JCGM 101 6.4.3)."""
+
+    d: float
+
+    @property
+    def scale(self) -> float:
+        return 1 / math.sqrt(1 / 3 + self.d**2 / 9)
+
+    def draw(self, random: Generator, out: Array) -> None:
+        out[:] = random.uniform(-1, 1, len(out))
+        out *= random.uniform(1 - self.d, 1 + self.d, len(out))
+
+    def beyond(self, tail: Array) -> Array:
+        d = max(self.d, 1e-6)
+        x = np.linspace(1 + d, 1e-12, 100_001)
+        start = np.maximum(x, 1 - d)
+        above = (1 + d - start - x * np.log((1 + d) / start)) / (4 * d)
+        return self.scale * np.interp(tail, above, x)
+
+
+@dataclass(frozen=True)
+class SkewTriangle(Shape):
+    peak: float  # on [0, 1]
+
+    @property
+    def scale(self) -> float:
+        return math.sqrt(18 / (1 - self.peak + self.peak**2))
+
+    @property
+    def shift(self) -> float:
+        return -self.scale * (1 + self.peak) / 3
+
+    def draw(self, random: Generator, out: Array) -> None:
+        out[:] = random.triangular(0, min(1, max(0, self.peak)), 1, len(out))
+
+    def at_normal(self, z: Array) -> Array:
+        below, peak = _below(z), min(1, max(0, self.peak))
+        x = np.where(below < peak, np.sqrt(below * peak), 1 - np.sqrt(_below(-z) * (1 - peak)))
+        return self.shift + self.scale * x
+
+
+@dataclass(frozen=True)
+class Lognormal(Shape):
+    relative_u: float
+
+    @property
+    def scale(self) -> float:
+        return 1 / self.relative_u
+
+    def _over_mean_less_one(self, z: Array) -> Array:
+        variance = math.log1p(self.relative_u * self.relative_u)
+        return np.expm1(math.sqrt(variance) * z - variance / 2)
+
+    def draw(self, random: Generator, out: Array) -> None:
+        out[:] = self._over_mean_less_one(random.standard_normal(len(out)))
+
+    def at_normal(self, z: Array) -> Array:
+        return self.scale * self._over_mean_less_one(z)
+
+
+@dataclass(frozen=True)
+class Gamma(Shape):
+    relative_u: float  # 1 is the exponential
+
+    @property
+    def shift(self) -> float:
+        return -1 / self.relative_u
+
+    @property
+    def scale(self) -> float:
+        return self.relative_u
+
+    def draw(self, random: Generator, out: Array) -> None:
+        random.standard_gamma(self.relative_u**-2, out=out)
+
+    def at_normal(self, z: Array) -> Array:
+        from scipy.special import gammainccinv, gammaincinv
+
+        shape = self.relative_u**-2
+        x = np.where(z < 0, gammaincinv(shape, _below(z)), gammainccinv(shape, _below(-z)))
+        return self.shift + self.scale * x
+
+
+T_SHAPES = ("t", "standardized_t")
+BELL_SHAPES = ("normal", *T_SHAPES)
+# Each distribution of the format, from its shape parameters.
+SHAPES: dict[str, Callable[..., Shape]] = {
+    "normal": Normal,
+    "t": lambda dof: StudentT(dof) if math.isfinite(dof) else Normal(),
+    "standardized_t": lambda dof: StandardizedT(dof) if math.isfinite(dof) else Normal(),
+    "rectangular": lambda: Trapezoid(1.0),
+    "triangular": lambda peak=0.5: Trapezoid(0.0) if peak == 0.5 else SkewTriangle(peak),
+    "trapezoidal": Trapezoid,
+    "arcsine": Arcsine,
+    "curvilinear_trapezoid": CurvilinearTrapezoid,
+    "lognormal": Lognormal,
+    # So narrow a gamma is normal to more digits than its sampler keeps.
+    "gamma": lambda relative_u: Gamma(relative_u) if relative_u > 1e-6 else Normal(),
+    "exponential": lambda: Gamma(1.0),
+}

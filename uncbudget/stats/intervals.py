@@ -1,0 +1,114 @@
+"""Coverage intervals from trials (JCGM 101 7.7), without sorting them all."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from uncbudget.arrays import Array
+
+Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+
+PILOT = 1 << 16
+_CHUNK = 1 << 17
+# Beyond this share of the trials, copies of the tails would cost too much memory.
+_LARGEST_COPIED_TAIL = 0.055
+_SUBSAMPLES = 20
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float
+    error_low: float  # standard errors of the two ends
+    error_high: float
+
+
+def interval(trials: Array, valid: int, p: float, shortest: bool, mapper: Mapper = map) -> Interval:
+    """`valid` trials are numbers and the rest NaN. The array may be reordered."""
+    inside = min(int(p * valid + 0.5), valid - 1)
+    outside = valid - inside
+    if shortest:
+        lowest, highest = tails(trials, valid, outside, mapper)
+        start = _narrowest(lowest, highest)
+        return Interval(
+            float(lowest[start]), float(highest[start]), *_error_of_shortest(lowest, highest)
+        )
+    rank = (outside + 1) // 2
+    # The rank of a quantile scatters binomially; the spacing of the trials turns that into a value.
+    reach = max(1, round(2 * math.sqrt(rank * (1 - rank / valid))))
+    size = min(valid, rank + reach + 1)
+    lowest, highest = tails(trials, valid, size, mapper)
+    ends = (lowest, rank - 1), (highest, size - 1 - (outside - rank))
+    errors = [
+        float(tail[at + reach] - tail[at - reach]) / 4 if reach <= at < size - reach else math.inf
+        for tail, at in ends
+    ]
+    return Interval(*(float(tail[at]) for tail, at in ends), *errors)
+
+
+def tails(trials: Array, valid: int, size: int, mapper: Mapper = map) -> tuple[Array, Array]:
+    """The `size` lowest and highest trials, each in rising order."""
+    if len(trials) > 2 * PILOT and size < _LARGEST_COPIED_TAIL * valid:
+        pilot = np.sort(trials[:PILOT])
+        pilot = pilot[: np.searchsorted(pilot, np.inf)]
+        expected = size / valid * len(pilot)
+        cut = min(len(pilot) - 1, int(expected + 5 * math.sqrt(expected) + 5))
+
+        def beyond_cuts(start: int) -> tuple[Array, Array]:
+            chunk = trials[start : start + _CHUNK]
+            return chunk.compress(chunk < pilot[cut]), chunk.compress(chunk > pilot[-1 - cut])
+
+        lowest, highest = mapper(
+            _sorted, zip(*mapper(beyond_cuts, range(0, len(trials), _CHUNK)), strict=True)
+        )
+        if min(len(lowest), len(highest)) >= size:
+            return lowest[:size], highest[-size:]
+    if 2 * size >= valid or len(trials) <= PILOT:
+        trials.sort()
+    else:
+        trials.partition(valid - size)
+        trials[: valid - size].partition(size - 1)
+        trials[:size].sort()
+        trials[valid - size :].sort()
+    return trials[:size], trials[valid - size : valid]
+
+
+def _sorted(pieces: Iterable[Array]) -> Array:
+    joined = np.concatenate(list(pieces))
+    joined.sort()
+    return joined
+
+
+def _narrowest(lowest: Array, highest: Array) -> int:
+    starts = range(0, len(lowest), _CHUNK)
+    best = [s + int(np.argmin(highest[s : s + _CHUNK] - lowest[s : s + _CHUNK])) for s in starts]
+    return min(best, key=lambda index: float(highest[index] - lowest[index]))
+
+
+def _error_of_shortest(lowest: Array, highest: Array) -> tuple[float, float]:
+    """From random subsamples of the tails, scaled as M^(-1/3), which is how such ends converge."""
+    size = len(lowest)
+    if size < 5 * _SUBSAMPLES:
+        return math.inf, math.inf
+    # Each subsample keeps one trial in `thinning`; drawing the gaps spares a pass over the tails.
+    thinning = max(_SUBSAMPLES, size // 50_000)
+    random = np.random.default_rng(0)
+    ends = []
+    for _ in range(2 * _SUBSAMPLES):
+        steps = np.cumsum(random.geometric(1 / thinning, (2, size // thinning)), axis=1) - 1
+        steps = np.minimum(steps, size - 1)
+        low, high = lowest[steps[0]], highest[size - 1 - steps[1, ::-1]]
+        start = _narrowest(low, high)
+        ends.append((low[start], high[start]))
+    error_low, error_high = np.std(ends, axis=0, ddof=1) / thinning ** (1 / 3)
+    return float(error_low), float(error_high)
+
+
+def median(trials: Array, valid: int) -> float:
+    trials.partition(valid // 2)
+    return float(trials[valid // 2])

@@ -1,0 +1,45 @@
+"""Normal, t and χ² probabilities. SciPy takes 0.2 s to load, so the normal does without it."""
+
+from __future__ import annotations
+
+import math
+from statistics import NormalDist
+
+import numpy as np
+
+from uncbudget.arrays import Array, Numeric
+
+TWO_SIGMA = math.erf(math.sqrt(2))
+
+
+def normal_probability(k: float) -> float:
+    return math.erf(k / math.sqrt(2))
+
+
+def normal_factor(p: float) -> float:
+    return 2.0 if p == TWO_SIGMA else -NormalDist().inv_cdf((1 - p) / 2)
+
+
+def t_factor(p: float, dof: Numeric) -> Array:
+    """The k for which ±k holds the probability p."""
+    dofs = np.atleast_1d(np.asarray(dof, dtype=np.float64))
+    factors = np.full(dofs.shape, normal_factor(p))
+    finite = np.isfinite(dofs)
+    if finite.any():
+        from scipy.special import stdtrit
+
+        distinct, which = np.unique(dofs[finite], return_inverse=True)
+        factors[finite] = -stdtrit(distinct, (1 - p) / 2)[which]
+    return factors
+
+
+def t_below(x: Numeric, dof: Numeric) -> Array:
+    from scipy.special import ndtr, stdtr
+
+    return np.asarray(np.where(np.isfinite(dof), stdtr(np.minimum(dof, 1e300), x), ndtr(x)))
+
+
+def chi_squared_point(p: float, dof: float) -> float:
+    from scipy.special import chdtri
+
+    return float(chdtri(dof, 1 - p))

@@ -1,0 +1,131 @@
+"""Standard deviations from repeated readings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from uncbudget.arrays import Array
+
+# Mean d2 and standard deviation d3 of the range of n standard normal values.
+RANGE_FACTORS = {
+    2: (1.128379167, 0.852502466),
+    3: (1.692568751, 0.888368004),
+    4: (2.058750746, 0.879808203),
+    5: (2.325928947, 0.864081941),
+    6: (2.534412721, 0.848039686),
+    7: (2.704356751, 0.833205336),
+    8: (2.847200612, 0.819831490),
+    9: (2.970026324, 0.807834275),
+    10: (3.077505462, 0.797050674),
+}
+# ISO 14253-2, by the number of readings.
+SAFETY_FACTORS = {2: 7.0, 3: 2.3, 4: 1.7, 5: 1.4, 6: 1.3, 7: 1.3, 8: 1.2, 9: 1.2}
+_MOST_IN_DECIMAL = 200_000
+
+
+@dataclass(frozen=True)
+class Scatter:
+    s: float
+    dof: float
+
+
+def from_first(values: Array) -> Array:
+    """Each value less the first. Readings of 10 MHz in µHz steps are subtracted in decimal."""
+    first = float(values[0])
+    differences = values - first
+    if len(values) <= _MOST_IN_DECIMAL and np.abs(differences).max() < 1e-3 * abs(first):
+        exact = Decimal(repr(first))
+        return np.array([float(Decimal(repr(value)) - exact) for value in values.tolist()])
+    return differences
+
+
+def mean(values: Array) -> float:
+    return float(Decimal(repr(float(values[0]))) + Decimal(float(from_first(values).mean())))
+
+
+def deviations(values: Array) -> Array:
+    differences = from_first(values)
+    return differences - float(differences.mean())
+
+
+def standard_deviation(values: Array) -> Scatter:
+    return Scatter(float(from_first(values).std(ddof=1)), len(values) - 1)
+
+
+def from_range(values: Array) -> Scatter:
+    d2, d3 = RANGE_FACTORS[len(values)]
+    return Scatter(float(np.ptp(from_first(values))) / d2, d2**2 / (2 * d3**2))
+
+
+def autocorrelation_factor(values: Array, averaged: int) -> tuple[float, int]:
+    """What multiplies s²/n for a stationary series, and the last lag used (Zhang 2006)."""
+    count = len(values)
+    spectrum = np.fft.rfft(deviations(values), 1 << (2 * count - 1).bit_length())
+    covariance = np.fft.irfft(np.abs(spectrum) ** 2)[:count]
+    if covariance[0] == 0:
+        return 1.0, 0
+    rho = covariance[1:] / covariance[0]
+    earlier = np.concatenate([[0], np.cumsum(rho**2)[:-1]])
+    significant = np.flatnonzero(np.abs(rho) > 1.96 * np.sqrt((1 + 2 * earlier) / count))
+    last = min(int(significant[-1]) + 1, count // 4) if len(significant) else 0
+    lags = np.arange(1, min(last, averaged - 1) + 1)
+    return 1 + 2 * float(np.sum((averaged - lags) * rho[lags - 1])) / averaged, last
+
+
+def group_deviations(groups: Sequence[Array]) -> Array:
+    return np.array([standard_deviation(g).s if len(g) > 1 else 0.0 for g in groups])
+
+
+def pooled(groups: Sequence[Array]) -> Scatter:
+    dofs = np.array([len(group) - 1 for group in groups])
+    variance = float(np.sum(dofs * group_deviations(groups) ** 2) / dofs.sum())
+    return Scatter(math.sqrt(variance), int(dofs.sum()))
+
+
+@dataclass(frozen=True)
+class Anova:
+    s_between: float
+    s_within: float
+    of_mean: Scatter  # of the mean of n readings in one group
+
+
+def one_way_anova(groups: Sequence[Array], averaged: int) -> Anova:
+    """ISO 5725-2 7.4.5, with Satterthwaite's dof on the two mean squares."""
+    sizes = np.array([len(group) for group in groups])
+    total = int(sizes.sum())
+    centred = np.split(deviations(np.concatenate(groups)), np.cumsum(sizes)[:-1])
+    between = float(np.sum(sizes * np.array([g.mean() for g in centred]) ** 2)) / (len(groups) - 1)
+    within = pooled(groups)
+    size = (total - float(np.sum(sizes**2)) / total) / (len(groups) - 1)
+    if between <= within.s**2:
+        return Anova(0.0, within.s, Scatter(within.s / math.sqrt(averaged), within.dof))
+    parts = between / size, within.s**2 * (1 / averaged - 1 / size)
+    variance = sum(parts)
+    dof = 1 / (
+        (parts[0] / variance) ** 2 / (len(groups) - 1) + (parts[1] / variance) ** 2 / within.dof
+    )
+    s_between = math.sqrt((between - within.s**2) / size)
+    return Anova(s_between, within.s, Scatter(math.sqrt(variance), dof))
+
+
+def from_pairs(pairs: Array, estimator: str) -> Scatter:
+    offsets = from_first(pairs.ravel()).reshape(-1, 2)
+    differences = offsets[:, 0] - offsets[:, 1]
+    if estimator == "standard":
+        return Scatter(math.sqrt(float(np.mean(differences**2)) / 2), len(pairs))
+    spread = np.abs(differences) if estimator == "absolute" else differences
+    return Scatter(float(spread.std(ddof=1)) / math.sqrt(2), len(pairs) - 1)
+
+
+def correlation(series: Sequence[Array]) -> Array:
+    """JCGM 100 5.2.3. A series with no scatter is correlated with nothing."""
+    centred = np.array([deviations(values) for values in series])
+    lengths = np.linalg.norm(centred, axis=1, keepdims=True)
+    unit = centred / np.where(lengths == 0, 1, lengths)
+    matrix: Array = unit @ unit.T
+    return matrix

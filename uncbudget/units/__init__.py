@@ -1,0 +1,1 @@
+"""Units: reading them, and the rules for calculating with quantities that have them."""

@@ -1,0 +1,266 @@
+"""Sums, products and powers of quantities, with their units turned into plain factors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from uncbudget import limits
+from uncbudget.errors import Place, error
+from uncbudget.formula.findings import Findings
+from uncbudget.formula.graph import Node, if_less
+from uncbudget.units import unit as units
+from uncbudget.units.conversion import TEMPERATURE_HINT, convert, described, warn_of
+from uncbudget.units.parser import UnitSystem, same_label
+from uncbudget.units.quantity import Doubt, Quantity, Term, measured, scaled
+from uncbudget.units.unit import LOGARITHMIC, PLAIN, SCALES, Kind, Unit, factor_between
+
+# A kelvin term this large in a sum with °C is more likely absolute than an interval.
+LARGEST_KELVIN_INTERVAL = 20.0
+ZERO_CELSIUS = 273.15
+
+
+def derived(node: Node, unit: Unit, operands: Sequence[Quantity], count: float = 0) -> Quantity:
+    """A result that inherits its operands' history."""
+    has_pi = any(operand.has_pi for operand in operands)
+    on_scale = unit.scale is not None or unit.kind is Kind.LEVEL
+    return Quantity(
+        node,
+        unit,
+        count if on_scale else 0.0,
+        min(2, sum(operand.terms for operand in operands)) if on_scale else 0,
+        tuple(dict.fromkeys(d for operand in operands for d in operand.doubts)) if on_scale else (),
+        node.constant if all(operand.literal is not None for operand in operands) else None,
+        has_pi,
+        any(operand.had_units for operand in operands),
+        None if has_pi else next((o.rpm_at for o in operands if o.rpm_at), None),
+        next((operand.factor_at for operand in operands if operand.factor_at), None),
+    )
+
+
+def count_of_choice(operands: Sequence[Quantity]) -> float:
+    counts = {operand.count for operand in operands if operand.literal != 0}
+    return counts.pop() if len(counts) == 1 else math.nan if counts else 0.0
+
+
+class Arithmetic:
+    """Calculates for one formula, and notes whether any unit had to be converted."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+        self.converted = False
+
+    def scale(self, node: Node, factor: float) -> Node:
+        self.converted |= factor != 1
+        result: Node = scaled(node, factor)
+        return result
+
+    def in_unit(self, term: Term, unit: Unit) -> Quantity:
+        result = convert(term.quantity, unit, term.place, f"`{term.text}`", self.findings)
+        self.converted |= result.node is not term.quantity.node
+        return result
+
+    def number(self, term: Term, purpose: str) -> Node:
+        """The term as a plain number; an angle becomes radians."""
+        unit = term.quantity.unit
+        if unit.dimensions:
+            raise error(
+                f"{purpose} must be a plain number or an angle, "
+                f"but `{term.text}` is in {unit.text}",
+                term.place,
+                f"divide it by a reference value, as in x / 1[{unit.text}]",
+            )
+        return self.scale(term.quantity.node, factor_between(unit, PLAIN))
+
+    def aligned(self, terms: Sequence[Term]) -> tuple[Unit, list[Node]]:
+        """The terms in one unit, for adding or comparing. A literal 0 fits any unit."""
+        sized = [term for term in terms if term.quantity.literal != 0] or list(terms)
+        lead = sized[0]
+        for kinds in ((Kind.DECIBEL,), (*SCALES, Kind.LEVEL)):
+            lead = next((term for term in sized if term.quantity.unit.kind in kinds), lead)
+        return lead.quantity.unit, [self._aligned_with(term, lead) for term in terms]
+
+    def _aligned_with(self, term: Term, lead: Term) -> Node:
+        own, unit, node = term.quantity.unit, lead.quantity.unit, term.quantity.node
+        if own is unit or term.quantity.literal == 0:
+            return node
+        mixes_scales = own.kind in SCALES and own.kind != unit.kind
+        mixes_levels = own.kind is Kind.LEVEL and not same_label(own, unit)
+        if own.dimensions != unit.dimensions or mixes_scales or mixes_levels:
+            hint = "check the units of both"
+            if plain_number := next((t for t in (term, lead) if t.quantity.literal), None):
+                hint = (
+                    "a number takes its unit in brackets: "
+                    f"{plain_number.text}[{own.text or unit.text}]"
+                )
+            raise error(
+                f"`{lead.text}` is {described(unit)} and `{term.text}` is {described(own)}: "
+                "they cannot be added or compared",
+                term.place,
+                "give both in one scale, or write celsius(t)" if mixes_scales else hint,
+            )
+        if unit.kind is Kind.LEVEL and own.kind in LOGARITHMIC:
+            return node
+        if unit.kind not in SCALES:
+            return self.in_unit(term, unit).node
+        if own.kind not in (*SCALES, Kind.DIFFERENCE):
+            kelvins = abs(node) * own.factor
+            self.findings.forbid(
+                if_less(kelvins, LARGEST_KELVIN_INTERVAL, 0, 1),
+                lambda show: (
+                    f"`{term.text}` is {show(kelvins)} K and meets {unit.text}: "
+                    "it could be an absolute temperature or a difference"
+                ),
+                term.place,
+                TEMPERATURE_HINT,
+            )
+        return self.scale(node, factor_between(own, unit))
+
+    def sum(self, terms: Sequence[Term]) -> Quantity:
+        unit, nodes = self.aligned(terms)
+        total = nodes[0] if terms[0].sign > 0 else -nodes[0]
+        for term, node in zip(terms[1:], nodes[1:], strict=True):
+            total = total + node if term.sign > 0 else total - node
+        counts = [term.sign * term.quantity.count for term in terms]
+        count = round(sum(counts), 9)
+        if unit.kind is Kind.LEVEL and count == 0:
+            unit = UnitSystem().read("dB", None)
+        result = derived(total, unit, [term.quantity for term in terms], count)
+        if unit.kind not in SCALES or count != 0 or not any(counts):
+            return result
+        signed = [
+            (n, node * float(t.sign)) for n, t, node in zip(counts, terms, nodes, strict=True)
+        ]
+        added = _total([node for n, node in signed if n > 0])
+        taken = -_total([node for n, node in signed if n < 0])
+        return replace(result, doubts=(*result.doubts, Doubt(added, taken, total, terms[0].place)))
+
+    def product(self, left: Quantity, right: Term) -> Quantity:
+        other = right.quantity
+        self._check_temperatures(left, right)
+        unit, factor = units.multiplied(left.unit, other.unit, right.sign)
+        node = left.node * other.node if right.sign > 0 else left.node / other.node
+        node = self.scale(node.at(right.place), factor)
+        result = derived(node, unit, [left, other], _count_of_product(left, right, unit))
+        if unit.kind in SCALES and not result.terms:
+            # °C/µV times µV: a Celsius number, but perhaps a rise and not a reading.
+            result = replace(result, count=1.0, terms=2)
+        rpm = [side.unit.kinds.get(Kind.RPM, 0) for side in (left, other)]
+        with_dimension = left.unit.dimensions and other.unit.dimensions
+        if with_dimension and rpm[0] + right.sign * rpm[1] and not result.has_pi:
+            result = replace(result, rpm_at=result.rpm_at or right.place)
+        return result
+
+    def _check_temperatures(self, left: Quantity, right: Term) -> None:
+        if right.sign < 0:
+            self._check_divisor(right)
+        for own, other, sign in (left, right.quantity, right.sign), (right.quantity, left, 1):
+            scale = own.unit.scale
+            if scale is None or other.unit.kinds.get(scale, 0) * sign < 0:
+                continue
+            if other.unit.has_kelvin or other.unit.scale not in (None, scale):
+                if own.is_bare:
+                    raise error(
+                        f"a temperature in {own.unit.text} meets {other.unit.text} in a product, "
+                        "so it is unclear whether 273.15 applies",
+                        right.place,
+                        TEMPERATURE_HINT,
+                    )
+                warn_of(own.doubts, self.findings)
+
+    def _check_divisor(self, term: Term) -> None:
+        if term.quantity.is_bare:
+            message = f"dividing by `{term.text}` in {term.quantity.unit.text} depends on its zero"
+            raise error(message, term.place, TEMPERATURE_HINT)
+        warn_of(term.quantity.doubts, self.findings)
+
+    def power(self, base: Term, exponent: Term, place: Place) -> Quantity:
+        power = self.number(exponent, "an exponent")
+        fixed = exponent.quantity.literal
+        if fixed is not None and not abs(fixed) <= limits.FORMULA_EXPONENT:
+            message = f"this exponent is too large: the limit is {limits.FORMULA_EXPONENT}"
+            raise error(message, exponent.place, "check the formula")
+        if not base.quantity.unit.dimensions:
+            node = (self.number(base, "a base") ** power).at(place)
+            return derived(node, PLAIN, [base.quantity, exponent.quantity])
+        if power.constant is None or not math.isfinite(power.constant):
+            raise error(
+                f"`{base.text}` is in {base.quantity.unit.text}, "
+                "so its exponent must be a fixed number",
+                exponent.place,
+                f"divide it by a reference value first, as in (x / 1[{base.quantity.unit.text}])^n",
+            )
+        return self.raised(base, power.constant, (base.quantity.node**power).at(place))
+
+    def raised(self, base: Term, exponent: float, node: Node) -> Quantity:
+        """`node`, which is the base to this power, with its unit."""
+        if exponent < 0:
+            self._check_divisor(base)
+        if any(
+            abs(power * exponent) > limits.UNIT_EXPONENT for _, power in base.quantity.unit.powers
+        ):
+            message = f"this gives a unit an exponent over the limit of {limits.UNIT_EXPONENT}"
+            raise error(message, base.place, "divide by a reference value before taking the power")
+        unit = units.raised(base.quantity.unit, exponent)
+        count = base.quantity.count if exponent == 1 or not base.quantity.count else math.nan
+        return derived(node, unit, [base.quantity], count)
+
+    def on_scale(self, term: Term, name: str) -> Quantity:
+        """kelvin(t) and celsius(T): the only places where 273.15 is applied."""
+        quantity, kind = term.quantity, term.quantity.unit.kind
+        offset = ZERO_CELSIUS if name == "kelvin" else -ZERO_CELSIUS
+        if quantity.unit.is_plain:
+            return derived(quantity.node + offset, PLAIN, [quantity])
+        if kind not in (*SCALES, Kind.KELVIN):
+            raise error(
+                f"{name}() takes a temperature in °C, °F or K, "
+                f"but `{term.text}` is {described(quantity.unit)}",
+                term.place,
+                "a temperature difference needs no conversion",
+            )
+        node = quantity.node - (32.0 if kind is Kind.FAHRENHEIT else 0.0)
+        node = scaled(node, quantity.unit.factor)
+        if (kind is Kind.KELVIN) != (name == "kelvin"):
+            node = node + offset
+        return measured(node, UnitSystem().read("K" if name == "kelvin" else "°C", None))
+
+
+def _total(nodes: list[Node]) -> Node:
+    return sum(nodes[1:], nodes[0])
+
+
+def _count_of_product(left: Quantity, right: Term, unit: Unit) -> float:
+    other = right.quantity
+    if not left.count and not other.count:
+        return 0.0
+    if unit.scale and unit.kinds[unit.scale] < 0:
+        return 0.0  # a coefficient per °C has used the number up
+    counted, plain = (left, other) if left.count else (other, left)
+    if plain.unit.dimensions or plain.count:
+        return math.nan
+    # (t1 + t2) / 2 is one temperature again; a measured gain leaves the count as it is.
+    if not plain.literal:
+        return counted.count
+    return counted.count * (plain.literal if right.sign > 0 else 1 / plain.literal)
+
+
+def natural_unit(quantity: Quantity) -> Unit:
+    """The unit of an output that names none."""
+    unit = quantity.unit
+    if unit.kind in LOGARITHMIC:
+        return unit
+    if not unit.dimensions:
+        return PLAIN
+    if quantity.has_pi and (Kind.RPM in unit.kinds or Kind.HERTZ in unit.kinds):
+        # 2·pi·n is no longer a count of turns.
+        second = UnitSystem().read("s", None).powers[0][0]
+        turning = (Kind.RPM, Kind.HERTZ) if unit.kind is Kind.HERTZ else (Kind.RPM,)
+        unit = units.from_powers(
+            (second, -power) if atom.kind in turning else (atom, power)
+            for atom, power in unit.powers
+        )
+    is_rate = all(power < 0 for atom, power in unit.powers if atom.dimensions)
+    if Kind.ANGLE in unit.kinds and not is_rate:  # mm·rad is mm, but rad/s stays
+        unit = units.from_powers(item for item in unit.powers if item[0].kind is not Kind.ANGLE)
+    return unit

@@ -1,0 +1,85 @@
+"""The meaning of one unit name: Pint's, but for what laboratories write or mean differently."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from uncbudget.errors import closest
+from uncbudget.units import from_pint
+from uncbudget.units.unit import TEMPERATURE, Atom, Kind
+
+_PER_SECOND = (("time", -1.0),)
+_RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "permille": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
+_CELSIUS = ("°C", "degC", "celsius", "Celsius", "degree_Celsius", "degreeC")
+_FAHRENHEIT = ("°F", "degF", "fahrenheit", "Fahrenheit", "degree_Fahrenheit", "degreeF")
+_ROTATION = {"rpm": 60, "RPM": 60, "revolutions_per_minute": 60}
+_ROTATION |= {"rps": 1, "revolutions_per_second": 1}
+_LEVELS = re.compile(r"dB(m|W|V|mV|[uµ]V|[uµ]A|u|c|i|d|r|FS|SPL|A|C|Z|\([ACZ]\))")
+_SYNONYMS = {"°": "deg", "′": "arcmin", "'": "arcmin", "″": "arcsec", '"': "arcsec"}
+_SYNONYMS |= {"torr": "Torr", "sec": "s", "hr": "h"}
+_PREFIX_FACTORS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "u": 1e-6}
+TURNS = ("rev", "revolution", "revolutions", "turn", "turns", "cycle", "cycles")
+
+AMBIGUOUS = {
+    "mil": "write thou for 0.001 inch, mrad for the angle, or mL",
+    "mils": "write thou for 0.001 inch, mrad for the angle, or mL",
+    "pH": "add `custom_units: [pH]` for acidity, or write picohenry",
+    "ppt": "write ‰ for parts per thousand, or ng/kg for parts per trillion",
+    "gr": "write g for the gram, or grain",
+}
+
+
+def _own_atoms() -> dict[str, Atom]:
+    atoms = [Atom(name, factor, (), Kind.RATIO) for name, factor in _RATIOS.items()]
+    atoms += [Atom(name, 1 / seconds, _PER_SECOND, Kind.RPM) for name, seconds in _ROTATION.items()]
+    atoms += [Atom("dB", 1.0, (), Kind.DECIBEL), Atom("decibel", 1.0, (), Kind.DECIBEL)]
+    for names, factor, kind in (_CELSIUS, 1.0, Kind.CELSIUS), (_FAHRENHEIT, 5 / 9, Kind.FAHRENHEIT):
+        for name in names:
+            atoms.append(Atom(name, factor, TEMPERATURE, kind))
+            atoms += [
+                Atom(
+                    prefix + name,
+                    factor * _PREFIX_FACTORS.get(prefix, 1),
+                    TEMPERATURE,
+                    Kind.DIFFERENCE,
+                )
+                for prefix in ("delta_", "Δ", "m", "µ", "u")
+            ]
+    return {atom.symbol: atom for atom in atoms}
+
+
+OWN = _own_atoms()
+
+
+@lru_cache(maxsize=4096)
+def find_atom(symbol: str) -> Atom | None:
+    if symbol in OWN:
+        return OWN[symbol]
+    if _LEVELS.fullmatch(symbol):
+        return Atom(symbol, 1.0, (), Kind.LEVEL)
+    name = re.sub("[Oo]hms?$", "Ω", _SYNONYMS.get(symbol, symbol))
+    known = from_pint.known()
+    found = known.get(name) or (known.get("µ" + name[1:]) if name.startswith("u") else None)
+    if found is None:
+        found = from_pint.ask("revolution" if symbol in TURNS else name)
+    if found is None:
+        return None
+    dimensions = tuple(sorted(found.dimensions.items()))
+    kind = {"angle": Kind.ANGLE, "cyclic": Kind.HERTZ}.get(found.kind, Kind.ORDINARY)
+    if dimensions == TEMPERATURE:
+        kind = Kind.DIFFERENCE if "delta" in symbol else Kind.KELVIN
+    return Atom(symbol, found.factor, dimensions, kind)
+
+
+def unknown_unit_hint(symbol: str) -> str:
+    known = [*from_pint.known(), *OWN]
+    same_letters = [name for name in known if name.lower() == symbol.lower()]
+    product = symbol[:-1] in known and symbol[-1] in known
+    own = f"if it is a scale of its own, add `custom_units: [{symbol}]`"
+    if same_letters:
+        return f"units are case-sensitive; did you mean `{'` or `'.join(same_letters)}`?"
+    if product:
+        return f"for a product write `{symbol[:-1]}·{symbol[-1]}`; {own}"
+    near = closest(symbol, known) if len(symbol) > 3 else None
+    return f"did you mean `{near}`? Or, {own}" if near else own

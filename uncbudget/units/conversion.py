@@ -1,0 +1,193 @@
+"""Changing a quantity's unit. An offset or a factor of 2π is never applied or dropped by guess."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from uncbudget.errors import BudgetError, Place, error
+from uncbudget.formula.findings import Findings
+from uncbudget.formula.graph import if_less
+from uncbudget.units.parser import same_label
+from uncbudget.units.quantity import Doubt, Quantity, scaled
+from uncbudget.units.unit import LOGARITHMIC, SCALES, Kind, Unit, factor_between
+
+TEMPERATURE_HINT = (
+    "for an absolute temperature write kelvin(t) or celsius(T) in the model; "
+    "for a difference use the unit delta_degC"
+)
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """new = (old + before)·factor + after"""
+
+    factor: float = 1.0
+    before: float = 0.0
+    after: float = 0.0
+
+    def __call__(self, value: Any) -> Any:
+        return scaled(value + self.before, self.factor) + self.after
+
+
+def interval_factor(source: Unit, target: Unit, place: Place | None, what: str) -> float:
+    """For an uncertainty or any other difference, so without any offset."""
+    if source is target:
+        return 1.0
+    if _are_labels(source, target, place, what):
+        return 1.0
+    _check_dimensions(source, target, place, what)
+    if (source.kind in LOGARITHMIC) != (target.kind in LOGARITHMIC):
+        raise _decibel_error(source, target, place, what)
+    if target.is_plain and source.kind is Kind.ANGLE:
+        hint = "give the quantity its unit, rad or deg"
+        raise error(f"{what} is in {source.text}, but its quantity has no unit", place, hint)
+    _check_rotation(source, target, place, what)
+    return _factor(source, target, place)
+
+
+def value_conversion(
+    source: Unit, target: Unit, place: Place | None, what: str, is_difference: bool = False
+) -> Conversion:
+    """For a value written in another unit than its quantity's."""
+    factor = interval_factor(source, target, place, what)
+    if source is target:
+        return Conversion()
+    if source.kind in LOGARITHMIC and not same_label(source, target):
+        raise _decibel_error(source, target, place, what)
+    if is_difference or source.kind == target.kind:
+        return Conversion(factor)
+    if source.kind in SCALES and target.kind in SCALES:
+        return _between_scales(source)
+    if source.kind in SCALES or (target.kind in SCALES and source.kind is Kind.KELVIN):
+        raise error(
+            f"{what} is in {source.text} and its quantity in {target.text}, "
+            "so it is unclear whether 273.15 applies",
+            place,
+            f"write it in {target.text}; {TEMPERATURE_HINT}",
+        )
+    return Conversion(factor)
+
+
+def convert(
+    quantity: Quantity, target: Unit, place: Place, what: str, findings: Findings
+) -> Quantity:
+    """For a computed quantity, whose history says whether it is a difference."""
+    source = quantity.unit
+    if source is target:
+        return quantity
+    _check_dimensions(source, target, place, what)
+    _check_decibels(source, target, place, what)
+    if not quantity.has_pi:
+        _check_rotation(source, target, place, what)
+    conversion = Conversion(_factor(source, target, place))
+    changes_scale = source.scale != target.scale or (target.has_kelvin and not source.has_kelvin)
+    if quantity.is_bare and changes_scale:
+        if not (source.kind in SCALES and target.kind in SCALES):
+            message = f"{what} holds a temperature in {source.text}, but is wanted in {target.text}"
+            raise error(message, place, TEMPERATURE_HINT)
+        if (quantity.count, quantity.terms) != (1, 1):
+            raise error(
+                f"{what} is not one plain temperature in {source.text}, "
+                f"so it is unclear whether the offset of {target.text} applies",
+                place,
+                f"report it in {source.text}, or wrap it in celsius(t) if it is a temperature; "
+                "for a difference use the unit delta_degC, and for an absolute one kelvin(t)",
+            )
+        conversion = _between_scales(source)
+    elif source.kind is Kind.KELVIN and target.kind in SCALES:
+        message = f"{what} is in {source.text} alone, but is wanted in {target.text}"
+        raise error(message, place, TEMPERATURE_HINT)
+    elif changes_scale:
+        warn_of(quantity.doubts, findings)
+    return replace(quantity, node=conversion(quantity.node), unit=target, literal=None)
+
+
+def warn_of(doubts: tuple[Doubt, ...], findings: Findings) -> None:
+    for doubt in doubts:
+        _warn_of_one(doubt, findings)
+
+
+def _warn_of_one(doubt: Doubt, findings: Findings) -> None:
+    findings.warn_if(
+        if_less(abs(doubt.subtrahend), abs(doubt.minuend) / 10.0),
+        "celsius-difference",
+        lambda show: (
+            f"{show(doubt.minuend)} − {show(doubt.subtrahend)} is used as a temperature difference "
+            f"of {show(doubt.difference)}, but looks like a reading less a correction"
+        ),
+        doubt.place,
+        "if it is a temperature, give the correction the unit delta_degC and write kelvin(t)",
+    )
+
+
+def _between_scales(source: Unit) -> Conversion:
+    return Conversion(1.8, after=32) if source.kind is Kind.CELSIUS else Conversion(5 / 9, -32)
+
+
+def _factor(source: Unit, target: Unit, place: Place | None) -> float:
+    factor = factor_between(source, target)
+    if not 1e-300 < factor < 1e300:
+        message = f"{source.shown} and {target.shown} differ too much in size to convert"
+        raise error(message, place, "check their exponents")
+    return factor
+
+
+def _are_labels(source: Unit, target: Unit, place: Place | None, what: str) -> bool:
+    if source.powers or target.powers:
+        return False
+    if not same_label(source, target):
+        raise error(
+            f"{what} is in {source.shown} and its quantity in {target.shown}, "
+            "and with `units: labels` nothing is converted",
+            place,
+            f"write it in {target.text}" if target.text else "give the quantity that unit",
+        )
+    return True
+
+
+def described(unit: Unit) -> str:
+    if unit.is_plain:
+        return "a plain number"
+    single = len(unit.dimensions) == 1 and unit.dimensions[0][1] == 1
+    name = unit.dimensions[0][0] if single else "custom"
+    return f"in {unit.text}" + ("" if name.startswith("custom") else f" ({name})")
+
+
+def _check_dimensions(source: Unit, target: Unit, place: Place | None, what: str) -> None:
+    if source.dimensions != target.dimensions:
+        raise error(
+            f"{what} is {described(source)}, but must be {described(target)}",
+            place,
+            "check the units; an effect given in another unit needs a `sensitivity`, and an "
+            "equation between numerical values needs `units: labels`",
+        )
+
+
+def _decibel_error(source: Unit, target: Unit, place: Place | None, what: str) -> BudgetError:
+    return error(
+        f"{what} is {described(source)}, but must be {described(target)}; decibels never convert",
+        place,
+        "write the conversion in the model, such as 10^(L / 10) or 20 * log10(x)",
+    )
+
+
+def _check_decibels(source: Unit, target: Unit, place: Place, what: str) -> None:
+    if source.is_plain or target.is_plain or not {source.kind, target.kind} & {*LOGARITHMIC}:
+        return
+    if source.kind != target.kind or (source.kind is Kind.LEVEL and not same_label(source, target)):
+        raise _decibel_error(source, target, place, what)
+
+
+def _check_rotation(source: Unit, target: Unit, place: Place | None, what: str) -> None:
+    def cycles(unit: Unit) -> float:
+        return unit.kinds.get(Kind.HERTZ, 0) + unit.kinds.get(Kind.RPM, 0)
+
+    angles_gained = target.kinds.get(Kind.ANGLE, 0) - source.kinds.get(Kind.ANGLE, 0)
+    if angles_gained * (cycles(source) - cycles(target)) > 0:
+        raise error(
+            f"{what} is in {source.text} and is wanted in {target.text}: "
+            "one turn is 2π rad, and that factor is never added for you",
+            place,
+            "write it in the model: omega = 2 * pi * f, or f = omega / (2 * pi)",
+        )

@@ -1,0 +1,188 @@
+"""Reading a unit as people write it: N/mm2, kg·m⁻³, J/(mol K), mg/100 g."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from uncbudget import limits
+from uncbudget.errors import BudgetError, Place, Problem, error
+from uncbudget.reading.numbers import POWER_OF_TEN, leading_number
+from uncbudget.reading.text import FROM_SUPERSCRIPT, SUPERSCRIPTS, plain
+from uncbudget.units.atoms import AMBIGUOUS, TURNS, find_atom, unknown_unit_hint
+from uncbudget.units.unit import PLAIN, Atom, Kind, Unit
+
+_REWRITES = (
+    (re.compile("℃"), "°C"),
+    (re.compile("℉"), "°F"),
+    (re.compile(r"(?:°|\bdeg(?:rees?)?) ([CF])\b"), r"°\1"),
+    (re.compile(r"\b(?:r|rev|revolutions?|U) ?/ ?min(?:ute)?\b"), "rpm"),
+    (re.compile(r"\b(?:r|rev|revolutions?) ?/ ?s(?:ec(?:ond)?)?\b"), "rps"),
+    (re.compile(r"\b((?:[µumckM]|da)?N)([mc]?m)\b(?![²³^*])"), r"(\1·\2)"),
+)
+_NAME = re.compile(
+    rf"dB\([ACZ]\)|[%‰]\w*|(?:[^\W\d{SUPERSCRIPTS}]|°)(?:[^\W{SUPERSCRIPTS}]|[°%])*|[′″'\"]"
+)
+_EXPONENT = re.compile(
+    r" ?(?:\^|\*\*) ?(?P<open>\()?(?P<top>[+-]?[0-9]+(?:\.[0-9]+)?)"
+    r"(?(open)(?:/(?P<bottom>[1-9][0-9]*))?\))"
+    r"|(?P<tight>[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+|-?[0-9]+)"
+)
+_SCALE = re.compile(rf"{POWER_OF_TEN}|1[eE][+-]?[0-9]+")
+_PER_HUNDRED = re.compile(r"(10+) ?(?=[^\W\d])")
+_OPERATOR = re.compile(r" *(/|[*·×.]) *| +(?=[^ )])|-(?=[^\W\d])")
+_NO_UNIT = ("", "1", "-", "dimensionless")
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """How one budget reads units."""
+
+    labels_only: bool = False
+    custom: tuple[str, ...] = ()
+
+    def read(self, text: str, place: Place | None) -> Unit:
+        limits.enforce(len(text), limits.UNIT_LENGTH, "characters in a unit", place, "shorten it")
+        if self.labels_only:
+            return _label(str(text).strip())
+        try:
+            return _parse(str(text).strip(), self.custom)
+        except BudgetError as failure:
+            raise BudgetError(replace(failure.problems[0], place=place)) from None
+
+    def is_unit(self, text: str) -> bool:
+        try:
+            self.read(text, None)
+        except BudgetError:
+            return False
+        return True
+
+
+def same_label(first: Unit, second: Unit) -> bool:
+    def key(unit: Unit) -> str:
+        return plain(unit.text).translate(FROM_SUPERSCRIPT).replace(" ", "").replace("^", "")
+
+    return key(first) == key(second)
+
+
+@lru_cache(maxsize=4096)
+def _label(text: str) -> Unit:
+    return Unit(text) if text else PLAIN
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str, custom: tuple[str, ...]) -> Unit:
+    if plain(text) in _NO_UNIT:
+        return PLAIN
+    parser = _Parser(text, custom)
+    powers = parser.product()
+    if parser.position < len(parser.source):
+        raise parser.unreadable()
+    for atom, power in powers:
+        if abs(power) > limits.UNIT_EXPONENT:
+            message = f"the exponent in `{text}` is over the limit of {limits.UNIT_EXPONENT}"
+            raise error(message, None, "check the unit")
+        if atom.symbol in TURNS and atom.kind is Kind.ANGLE and len(powers) > 1:
+            hint = f"leave out `{atom.symbol}` if it is a count, or write rad or deg for an angle"
+            raise error(f"in `{text}`, one {atom.symbol} could be 1 or 2π", None, hint)
+    unit = Unit(text, tuple(item for item in powers if item[1]))
+    if not 1e-200 < unit.factor < 1e200:
+        raise error(f"`{text}` is too large or too small a unit", None, "check its exponents")
+    return unit
+
+
+class _Parser:
+    def __init__(self, text: str, custom: tuple[str, ...]) -> None:
+        self.text = text
+        self.custom = sorted(map(plain, custom), key=len, reverse=True)
+        self.source = plain(text)
+        if self.source not in self.custom:
+            for pattern, replacement in _REWRITES:
+                self.source = pattern.sub(replacement, self.source)
+        self.position = 0
+
+    def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if match := pattern.match(self.source, self.position):
+            self.position = match.end()
+        return match
+
+    def skip(self, text: str) -> bool:
+        found = self.source.startswith(text, self.position)
+        self.position += len(text) if found else 0
+        return found
+
+    def unreadable(self) -> BudgetError:
+        hint = "write it like mm, N/mm2 or J/(kg·K); a name of your own goes in `custom_units`"
+        return BudgetError(Problem(f"`{self.text}` cannot be read as a unit", None, hint))
+
+    def product(self) -> list[tuple[Atom, float]]:
+        powers = [] if self.source.startswith("/", self.position) else self.power(False)
+        divided = False
+        while operator := self.take(_OPERATOR):
+            if operator[1] == "/":
+                divided = True
+                powers += [(atom, -power) for atom, power in self.power(True)]
+                continue
+            after = self.power(False)
+            if divided and after:
+                raise error(
+                    f"`{self.text}` does not show whether {after[0][0].symbol} "
+                    "multiplies or divides",
+                    None,
+                    "use parentheses: W/(m·K) divides by K, and (W/m)·K multiplies",
+                )
+            powers += after
+        return powers
+
+    def power(self, is_divisor: bool) -> list[tuple[Atom, float]]:
+        if self.skip("("):
+            self.skip(" ")
+            powers = self.product()
+            self.skip(" ")
+            if not self.skip(")"):
+                raise self.unreadable()
+        elif scale := self.take(_SCALE):
+            number = leading_number(scale.group(), None)
+            assert number
+            return [(Atom(scale.group(), float(number[0]), (), Kind.RATIO), 1.0)]
+        elif is_divisor and (count := self.take(_PER_HUNDRED)):
+            atom, power = self.atom()
+            if power != 1:
+                raise self.unreadable()
+            factor = atom.factor * float(count[1])
+            return [(replace(atom, symbol=f"{count[1]} {atom.symbol}", factor=factor), 1.0)]
+        elif self.source[self.position :].replace(" ", "").startswith("1/"):
+            self.position += 1
+            return []
+        else:
+            powers = [self.atom()]
+        exponent = self.exponent()
+        return [(atom, power * exponent) for atom, power in powers]
+
+    def exponent(self) -> float:
+        match = self.take(_EXPONENT)
+        if not match:
+            return 1.0
+        if match["tight"]:
+            return float(match["tight"].translate(FROM_SUPERSCRIPT))
+        return float(match["top"]) / float(match["bottom"] or 1)
+
+    def atom(self) -> tuple[Atom, float]:
+        for name in self.custom:
+            following = self.source[self.position + len(name) :][:1]
+            if not (following.isalpha() or following.isdecimal()) and self.skip(name):
+                return Atom(name, 1.0, ((f"custom {name}", 1.0),)), 1.0
+        match = self.take(_NAME)
+        if not match:
+            raise self.unreadable()
+        symbol = match.group()
+        if symbol in AMBIGUOUS:
+            raise error(f"the unit `{symbol}` is ambiguous", None, AMBIGUOUS[symbol])
+        readings = [(symbol, 1.0)]
+        if re.fullmatch(r"\D+[2-9]", symbol):  # mm2
+            readings.insert(0, (symbol[:-1], float(symbol[-1])))
+        for name, power in readings:
+            if name not in AMBIGUOUS and (atom := find_atom(name)):
+                return atom, power
+        raise error(f"`{symbol}` is not a known unit", None, unknown_unit_hint(symbol))

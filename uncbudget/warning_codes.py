@@ -1,0 +1,27 @@
+"""Every warning that the tool can give. `allow` takes these codes."""
+
+WARNING_CODES = (
+    "absolute-differences",
+    "celsius-difference",
+    "conversion-factor",
+    "correlation-limit",
+    "correlation-sign",
+    "dof-correlated",
+    "dominant-non-normal",
+    "extrapolation",
+    "few-controls",
+    "invalid-trials",
+    "linked-method",
+    "lone-label",
+    "low-dof",
+    "no-variance",
+    "not-converged",
+    "not-dominant",
+    "pooling-rejected",
+    "rpm",
+    "small-relative",
+    "unused-column",
+    "unused-input",
+    "zero-scatter",
+    "zero-sensitivity",
+)
