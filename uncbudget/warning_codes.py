@@ -18,6 +18,7 @@ WARNING_CODES = (
     "not-converged",
     "not-dominant",
     "pooling-rejected",
+    "rounding-limit",
     "rpm",
     "small-relative",
     "unused-column",

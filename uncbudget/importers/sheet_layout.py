@@ -100,6 +100,9 @@ def _roles(headers: list[Text], chosen: Mapping[str, str]) -> dict[str, int]:
     )
     if is_bare and "u" in roles and "divisor" not in roles:
         del roles["value"]
+    # After the sensitivity, a column headed u holds the products.
+    if {"value", "u", "sensitivity"} <= roles.keys() and roles["u"] > roles["sensitivity"]:
+        roles.setdefault("contribution", roles.pop("u"))
     return roles
 
 

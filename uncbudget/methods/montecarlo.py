@@ -28,6 +28,7 @@ MOST_INVALID = 0.001
 BYTES_PER_TRIAL = 10
 HISTOGRAM_BINS = 60
 _HISTOGRAM_TRIALS = 1 << 17
+_MOST_ROUNDING = 0.05  # of u
 _COUNTED_AT_ONCE = 1 << 20
 
 
@@ -146,7 +147,8 @@ class _Simulation:
         return bool(self.trials.invalid[output] > MOST_INVALID * self.trials.count)
 
     def _noise(self, output: int) -> float:
-        return 8 * EPSILON * abs(self.centres[output]) if self.plan.outputs[output].rounded else 0.0
+        """Scatter below this is rounding, as in x/x. It is real if the GUM sees any."""
+        return 0.0 if self.gums[output].u[self.index] > 0 else 8 * self.plan.outputs[output].noise
 
     def _standard_deviations(self) -> list[float | None]:
         sizes = np.sqrt(np.maximum(np.diag(self.trials.covariance()), 0)).tolist()
@@ -292,6 +294,14 @@ class _Simulation:
                 )
                 hint = "take at least four readings, or set `mcm: {finite_dof: normal}`"
                 found.append(("no-variance", name, Problem(message, row.place, hint)))
+            if 0 < gum.u[self.index] < self.plan.outputs[output].noise / _MOST_ROUNDING:
+                message = (
+                    f"the uncertainty of {name} is so small that the trials' rounding blurs it"
+                )
+                hint = (
+                    "write the model for the deviation from a nominal value, or use `method: gum`"
+                )
+                found.append(("rounding-limit", name, Problem(message, gum.measurand.place, hint)))
             if converged[output] is False:
                 message = (
                     f"after {self.trials.count} trials, "

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 
-from uncbudget.arrays import Array
+from uncbudget.arrays import EPSILON, Array
 from uncbudget.errors import Problem, listed
 from uncbudget.formula.graph import Node, Values, uncertain_nodes
 from uncbudget.formula.operations import IF_LESS, compute, is_less
@@ -39,7 +39,7 @@ class Form:
     array: Register | None = None
     spread: float = 0.0  # roughly how far the trials stray from the estimate
     heavy: Source | None = None  # a source behind it that has no variance
-    rounded: bool = False  # the array has held the whole value, so it has that value's rounding
+    noise: float = 0.0  # the rounding error of the whole values that the array has held
 
     def times(self, factor: float) -> Form:
         if factor == 0:
@@ -50,6 +50,7 @@ class Form:
             shift=self.shift * factor,
             scale=self.scale * factor,
             spread=self.spread * abs(factor),
+            noise=self.noise * abs(factor),
         )
 
 
@@ -156,11 +157,14 @@ class TrialPlan:
         estimates = [self.estimate(argument) for argument in node.arguments]
         spread = self._spread(node, forms, estimates)
         is_fine = all(f.spread <= _FINE * abs(x) for f, x in zip(forms, estimates, strict=True))
+        if name == "exp":  # its relative change is its argument's absolute one
+            is_fine = forms[0].spread <= _FINE
         if is_fine and name in _SMOOTH and math.isfinite(self.estimate(node)):
             return self._linearised(node, forms, estimates)
         scale, array = self._applied(node, forms)
+        noise = EPSILON * abs(self.estimate(node))
         heavy = next((form.heavy for form in forms if form.heavy), None)
-        return Form(0.0, 0.0, scale, array, spread, heavy, rounded=True)
+        return Form(0.0, 0.0, scale, array, spread, heavy, noise if math.isfinite(noise) else 0.0)
 
     def _spread(self, node: Node, forms: list[Form], estimates: list[float]) -> float:
         assert node.operation
@@ -208,7 +212,7 @@ class TrialPlan:
             array,
             a.spread + b.spread,
             a.heavy or b.heavy,
-            a.rounded or b.rounded,
+            a.noise + b.noise,
         )
 
     def _applied(self, node: Node, forms: list[Form]) -> tuple[float, Register]:

@@ -170,8 +170,7 @@ class FittedCurve:
     def _node(self, estimate: float, combination: Array) -> Node:
         node = as_node(estimate)
         for leaf, effect in self.effects:
-            if weight := float(combination @ effect):
-                node = node + leaf * weight
+            node = node + leaf * float(combination @ effect)
         return node
 
     def coefficient(self, power: int) -> Quantity:

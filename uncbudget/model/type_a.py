@@ -38,7 +38,7 @@ def require_readings(series: Series, least: int, what: str = "a standard deviati
 
 def mean_shown(draft: Draft, mean: float, s: float) -> str:
     """The mean, to two digits past those of its scatter."""
-    digits = 3 + math.log10(abs(mean) / s) if s > 0 and mean and math.isfinite(mean / s) else 10
+    digits = 3 + math.log10(abs(mean) / s) if s > 0 and 0 < abs(mean / s) < math.inf else 10
     return draft.shown(mean, max(3, min(15, math.ceil(digits))))
 
 

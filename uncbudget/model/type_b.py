@@ -112,13 +112,15 @@ def outside(value: Node, low: Node, high: Node) -> Node:
 def limits(draft: Draft) -> list[Row]:
     low, high, mode = bounds(draft.spec, draft.subject, draft.context.amounts)
     estimate, width = draft.estimate, high - low
+    unit = f"[{draft.subject.unit.text}]" * bool(draft.subject.unit.text)
+    example = f'[19.9, 20.3] or ["= value - 0.1{unit}", "= value + 0.3{unit}"]'
     draft.context.findings.forbid(
         outside(estimate, low, high),
         lambda show: (
             f"the estimate {show(estimate)} is outside its limits, {show(low)} to {show(high)}"
         ),
         draft.spec.where("limits"),
-        "limits are values of the quantity; for deviations write [= value - 0.1, = value + 0.3]",
+        f"limits are values of the quantity, not deviations; write {example}",
     )
     source, divisor = _with_half_width(draft, width / 2.0)
     if mode is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
@@ -62,6 +62,8 @@ class Table:
     lines: Indices
     separator: str
     is_workbook: bool
+    # A column is asked for twice: for its input's estimate, and for its scatter.
+    _read: dict[tuple[int, bool], Column] = field(default_factory=dict)
 
     def header_place(self, column: int = 0) -> Place:
         return self._place(self.header_line, self.headers, column)
@@ -113,7 +115,12 @@ class Table:
 
     def readings(self, name: Text, gaps_allowed: bool = False) -> Column:
         """A named column down to its last value, since columns may differ in length."""
-        column = self.find(name)
+        key = self.find(name), gaps_allowed
+        if key not in self._read:
+            self._read[key] = self._readings(*key)
+        return self._read[key]
+
+    def _readings(self, column: int, gaps_allowed: bool) -> Column:
         filled = np.flatnonzero(self.columns[column] != "")
         rows = filled if gaps_allowed or not len(filled) else np.arange(filled[-1] + 1)
         for row in rows[-10:]:
@@ -246,6 +253,7 @@ def _read_body(header: _Header) -> Table:
         grid.is_workbook,
     )
     _refuse_repeated_names(table)
+    _refuse_split_decimals(table, header)
     return table
 
 
@@ -262,6 +270,27 @@ def _fitted(row: Row, width: int, header: _Header) -> list[str]:
             hint,
         )
     return cells[:width] + [""] * (width - len(cells))
+
+
+def _refuse_split_decimals(table: Table, header: _Header) -> None:
+    """`Force, kN` over `177,1` may be two columns, or one with its unit and a decimal comma."""
+    if table.separator != "," or len(table.headers) != 2 or not len(table.lines):
+        return
+    name, unit = table.headers
+    is_split = np.strings.isdigit(np.strings.lstrip(table.columns[0], "-") + table.columns[1]).all()
+    if is_split and _is_spaced_unlike_the_rows(header):
+        raise error(
+            f"this could be one column in {unit} with decimal commas, or two columns",
+            table.header_place(),
+            f"for one column write `{name} [{unit}]`; for two, remove the space after the comma",
+        )
+
+
+def _is_spaced_unlike_the_rows(header: _Header) -> bool:
+    lines = (
+        cells[0] for line, cells in header.grid.rows(ONE_COLUMN) if line >= header.line and cells
+    )
+    return [", " in line for line in islice(lines, 2)] == [True, False]
 
 
 def _refuse_repeated_names(table: Table) -> None:

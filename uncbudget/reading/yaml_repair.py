@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import yaml
 
+from uncbudget import limits
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.reading.text import SPACES
 
@@ -89,6 +90,9 @@ def syntax_error(failure: yaml.YAMLError, lines: Sequence[str], name: str) -> Bu
     number = min(mark.line, len(lines) - 1) if mark else 0
     line = lines[number]
     place = Place(name, number + 1, mark.column + 1 if mark else 1, line)
+    if "depth" in problem:
+        message = f"more than {limits.YAML_DEPTH} levels of nesting, which is the limit"
+        return error(message, place, "check the brackets")
     if "escape" in problem or "hexdecimal" in problem:
         message = "a backslash inside double quotes is special in YAML"
         return error(message, place, "use 'single quotes', or / in a path")

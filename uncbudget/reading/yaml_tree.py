@@ -212,13 +212,13 @@ def _refuse_decimal_commas(items: Seq, gaps: list[int]) -> None:
     for (left, right), gap in zip(pairwise(items), gaps, strict=True):
         if not (gap == 1 and isinstance(left, Text) and isinstance(right, Text)):
             continue
-        if not (_ENDS_WHOLE.search(plain(left)) and _STARTS_FRACTION.match(plain(right))):
-            continue
-        if spaced or re.fullmatch("0[0-9]+", right):
+        whole, fraction = _ENDS_WHOLE.search(plain(left)), _STARTS_FRACTION.match(plain(right))
+        if whole and fraction and (spaced or re.fullmatch("0[0-9]+", right)):
+            a, b = whole.group(), fraction.group()
             raise error(
-                f"the comma in `{left},{right}` could be a decimal comma or a list separator",
+                f"the comma in `{a},{b}` could be a decimal comma or a list separator",
                 left.place,
-                f"write {left}.{right} for one number, or `{left}, {right}` for two",
+                f"write {a}.{b} for one number, or `{a}, {b}` for two",
             )
 
 

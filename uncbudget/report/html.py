@@ -100,10 +100,8 @@ def render(results: Sequence[Result], options: Options) -> Iterator[str]:
             if not isinstance(block, Chart):
                 yield _block(block) + "\n"
             elif (charts := charts + 1) <= plots.MOST_CHARTS:
-                yield (
-                    "<figure "
-                    f'aria-label="{text(block.title)}">{plots.inline_svg(block, f"c{charts}-")}</figure>\n'
-                )
+                svg = plots.inline_svg(block, f"c{charts}-")
+                yield f'<figure aria-label="{text(block.title)}">{svg}</figure>\n'
         yield "</article>\n"
     yield "</body>\n</html>\n"
 
@@ -120,10 +118,8 @@ def _block(
         case document.Table():
             header, *rows = block.rows
             body = "\n".join(_row(row, block.kinds, "td") for row in rows)
-            return (
-                "<div "
-                f'class="table"><table>\n<thead>{_row(header, block.kinds, "th")}</thead>\n<tbody>\n{body}\n</tbody></table></div>'
-            )
+            head = f"<thead>{_row(header, block.kinds, 'th')}</thead>"
+            return f'<div class="table"><table>\n{head}\n<tbody>\n{body}\n</tbody></table></div>'
         case document.Equations():
             pieces = map(Typesetter(MathML()).equation, block.equations)
             lines = (

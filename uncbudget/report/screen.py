@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from rich.cells import cell_len
-from rich.console import Console
+from rich.cells import cell_len, chop_cells
 from rich.style import Style
-from rich.text import Text
 
 from uncbudget.errors import printable
 from uncbudget.report.encoding import encodable
@@ -19,7 +17,6 @@ class Screen:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.width = max(40, options.width)
-        self._console = Console(file=io.StringIO(), width=self.width, color_system=None)
 
     def safe(self, text: str) -> str:
         return encodable(printable(text), self.options.encoding)
@@ -37,7 +34,14 @@ class Screen:
         text = self.safe(text)
         if cell_len(text) <= width:
             return [text]
-        return [line.plain.rstrip() for line in Text(text).wrap(self._console, width)]
+        lines = [""]
+        # A number stays with the % after it. Text without spaces, as in Chinese, is cut to fit.
+        for word in re.findall(r" *[^ ]+(?: %[,;.]?)?", text):
+            if cell_len(lines[-1] + word) <= width:
+                lines[-1] += word
+            else:
+                lines += chop_cells(word.lstrip(), width)
+        return list(filter(None, lines)) or [""]
 
     def paragraph(self, text: str, style: str = "", indent: int = 0, hang: int = 0) -> str:
         lines = self.wrap(text, self.width - indent - hang)

@@ -241,7 +241,7 @@ def read_texts(value: Value, info: ValidationInfo) -> tuple[Text, ...]:
 
 
 NUMBER_OR_TEXT = {"type": ["number", "string"]}
-TEXTS = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+TEXTS = {"anyOf": [{"type": "string"}, {"type": "array", "items": NUMBER_OR_TEXT}]}
 
 Words = Annotated[Text | None, scalar(lambda text: text), WithJsonSchema(NUMBER_OR_TEXT)]
 # An amount or a value; it is read while compiling, when its quantity's unit is known.

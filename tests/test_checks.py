@@ -1,0 +1,136 @@
+"""`stated`, `require` and conformity decisions."""
+
+import math
+
+import pytest
+from helpers import evaluate, near, one_input, refusal
+from scipy import integrate, stats
+
+# value 10.046 V, u 0.0171 V, U 0.0342 V, 7.8 dof; reported as (10.046 ± 0.034) V
+BUDGET = (
+    "inputs: {x: {value: 10.046 V, u: 0.0171, dof: 7.8}}\ncoverage: {k: 2}\noutputs:\n  x: {%s}"
+)
+
+
+@pytest.mark.parametrize(
+    ("setting", "holds"),
+    [
+        ("stated: {value: 10}", True),
+        ("stated: {value: 10.05}", True),
+        ("stated: {value: 10.04}", False),
+        ("stated: {value: 10.050}", False),
+        ("stated: {value: 1.0e1}", True),
+        ("stated: {value: 10046 mV}", True),
+        ("stated: {value: 10.1}", False),
+        ("stated: {value: 10.0}, report: {resolution: 0.5}", True),
+        ("stated: {value: 10.25}, report: {resolution: 0.25}", False),
+        ("stated: {value: 10.00}, report: {resolution: 0.25}", True),
+        ("stated: {U: 0.034}", True),
+        ("stated: {U: 0.035}", True),
+        ("stated: {U: 0.036}", False),
+        ("stated: {U: 0.0340}", True),  # equal to the reported figure
+        ("stated: {U: 0.0341}", False),
+        ("stated: {U: ±35 mV}", True),
+        ("stated: {U: 0.34%}", True),
+        ("stated: {U: 0.33%}", False),
+        ("stated: {u: 0.02}", True),
+        ("stated: {k: 2.0}", True),
+        ("stated: {k: 1.96}", False),
+        ("stated: {dof: 7}", True),
+        ("stated: {dof: 8}", True),
+        ("stated: {dof: 9}", False),
+        ("stated: {dof: inf}", False),
+        ("require: {max_U: 0.0342}", True),
+        ("require: {max_U: 0.034}", False),
+        ("require: {min_U: 0.3% + 4 mV}", True),
+        ("require: {max_u: 17 mV}", False),
+        ("require: {min_dof: 8}", False),
+        ("require: {min_tur: 4}, tolerance: {lower: 9.9, upper: 10.1}", False),
+        ("require: {conforms: true}, tolerance: {upper: 10.046}", True),
+        ("require: {conforms: true}, tolerance: {upper: 10.05, rule: four_way}", False),
+        ("require: {validated: true}", False),
+    ],
+)
+def test_check(setting, holds):
+    (check,) = evaluate(BUDGET % setting).checks
+    assert check.passed is holds
+
+
+def test_failure_says_what_where_and_why():
+    (check,) = evaluate(BUDGET % "require: {max_U: 0.3%}").checks
+    assert (check.name, check.file, check.line) == ("require.max_U", "b.yaml", 4)
+    assert (
+        "at most 0.3% (0.030138 V), and is 0.0342 V; the largest contributor is x" in check.message
+    )
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("require: {min_tur: 4}, tolerance: {upper: 11}", "both limits"),
+        ("require: {conforms: true}", "needs a `tolerance`"),
+        ("require: {U_y: 1}", "not a key"),
+        ("tolerance: {rule: simple}", "`lower`, `upper` or both"),
+        ("tolerance: {lower: 2, upper: 1}", "not below"),
+        ("tolerance: {upper: 1, guard: 1}", "rule: guarded"),
+        ("tolerance: {upper: 1, in_tolerance: 95%}", "two limits"),
+        ("stated: {U: 1% + 2 mV}", "one printed figure"),
+    ],
+)
+def test_checks_that_make_no_sense(setting, words):
+    assert words in refusal(BUDGET % setting)
+
+
+def conformity(value, tolerance, u="u: 0.1", **options):
+    return one_input(
+        f"{{value: {value}, {u}}}",
+        f"outputs: {{x: {{tolerance: {{{tolerance}}}}}}}",
+        k=2,
+        **options,
+    ).conformity
+
+
+@pytest.mark.parametrize(
+    ("rule", "decisions"),
+    [
+        ("simple", ["pass", "pass", "pass", "fail", "fail"]),
+        ("guarded", ["pass", "fail", "fail", "fail", "fail"]),
+        ("guarded, guard: -1", ["pass", "pass", "pass", "pass", "fail"]),
+        ("four-way", ["pass", "conditional_pass", "conditional_pass", "conditional_fail", "fail"]),
+    ],
+)
+def test_decision_rules_ilac_g8(rule, decisions):
+    for sign in (1, -1):
+        values = [sign * value for value in (0.8, 0.81, 1, 1.2, 1.21)]
+        assert [
+            conformity(value, f"lower: -1, upper: 1, rule: {rule}").decision for value in values
+        ] == decisions
+
+
+def test_probability_of_conformity():
+    assert conformity(0.9, "upper: 1", "u: 0.1, dof: 3.5").probability == near(stats.t.cdf(1, 3.5))
+    assert conformity(0, "lower: 1").probability == near(stats.norm.sf(10))
+    assert conformity(0.9, "upper: 1", "half_width: 0.2", method="mcm").probability == near(
+        0.75, 0.003
+    )
+    exact = conformity(0.9, "lower: 0, upper: 1", "u: 0")
+    assert (exact.probability, exact.tur) == (1, None)
+
+
+@pytest.mark.parametrize(("process_sd", "guard"), [(0.5, 0.5), (2, -1), (0.25, 1)])
+def test_global_risks_jcgm106_9_5(process_sd, guard):
+    found = conformity(
+        0, f"lower: -1, upper: 1, rule: guarded, guard: {guard}, process_sd: {process_sd}"
+    )
+    limit = 1 - guard * 0.2
+
+    def accepted(x):
+        return stats.norm.pdf(x, 0, process_sd) * (
+            stats.norm.cdf(limit, x, 0.1) - stats.norm.cdf(-limit, x, 0.1)
+        )
+
+    assert found.false_accept == near(2 * integrate.quad(accepted, 1, 3, epsabs=1e-14)[0], 1e-7)
+    conforming = math.erf(1 / process_sd / math.sqrt(2))
+    assert found.false_reject == near(
+        conforming - integrate.quad(accepted, -1, 1, epsabs=1e-14)[0], 1e-7
+    )

@@ -1,0 +1,95 @@
+import math
+
+import pytest
+from helpers import near, run, run_json, write
+
+OLD = """
+model: y = a + b
+inputs:
+  a: {value: 10 V, components: [{name: meter, u: 0.3}, {name: drift, u: 0.1}]}
+  b: {value: 1 V, u: 0.4}
+coverage: {k: 2}
+"""
+
+
+def compare(new, *options, status=1, old=OLD):
+    return run_json("diff", write(old, "old.yaml"), write(new, "new.yaml"), *options, status=status)
+
+
+def test_components_are_ranked_and_add_up_to_the_change_in_u():
+    output = compare(OLD.replace("drift, u: 0.1", "cable, u: 0.2").replace("0.4", "0.8"))[
+        "outputs"
+    ]["y"]
+    assert [(c["component"], c["change"]) for c in output["components"]] == [
+        ("u", "changed"),
+        ("cable", "added"),
+        ("drift", "removed"),
+    ]
+    assert sum(c["effect"] for c in output["components"]) == near(math.sqrt(0.77) - math.sqrt(0.26))
+    assert (output["old"]["statement"], output["new"]["statement"]) == (
+        "y = (11.0 ± 1.0) V, k = 2",
+        "y = (11.0 ± 1.8) V, k = 2",
+    )
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "options", "status"),
+    [
+        ("0.4", "400 mV", [], 0),
+        ("0.4", "0.401", [], 0),
+        ("0.4", "0.401", ["--tolerance", "0.1%"], 1),
+        ("0.4", "0.44", [], 1),
+        ("0.4", "0.44", ["--tolerance", "10%"], 0),
+        ("10 V", "10.1 V", ["--tolerance", "1%"], 1),
+        ("k: 2", "k: 2.01", [], 1),
+        ("y =", "z =", [], 1),
+        ("coverage", "outputs: {y: {unit: mV}}\ncoverage", ["--tolerance", "1%"], 1),
+    ],
+)
+def test_what_counts_as_a_change(was, now, options, status):
+    assert compare(OLD.replace(was, now), *options, status=status)["changed"] is bool(status)
+
+
+def test_correlation_and_estimates_are_named_as_causes():
+    found = compare(OLD.replace("10 V", "12 V") + "correlations: [{between: [a, b], r: 0.5}]")
+    assert [c["component"] for c in found["outputs"]["y"]["components"]] == ["correlation terms"]
+    assert found["estimates"] == {"a": ["10 V", "12 V"]}
+
+
+def test_saved_results_serve_on_either_side():
+    run("eval", write(OLD), "-o", "saved.json", "--summary")
+    run("diff", "saved.json", "b.yaml")
+    run("diff", "-", "saved.json", stdin=OLD)
+    assert (
+        "| U |"
+        in run("diff", "saved.json", write(OLD.replace("0.4", "0.8")), "-f", "md", status=1).stdout
+    )
+    run("diff", write('{"inputs": {"x": 1}}', "budget.json"), "budget.json")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"version": 1, "file": "a", "outputs": {"y": {}}}',
+        '{"version": 1, "file": "a", "outp',
+        '{"version": 2, "file": "a"}',
+        '{"file": "a"}\n{"file": "b"}',
+    ],
+)
+def test_unusable_baselines(text):
+    assert (
+        "saved.json: error:" in run("diff", write(text, "saved.json"), write(OLD), status=2).stderr
+    )
+
+
+def test_points():
+    old = OLD + "points: {b: [1, 2, 3]}"
+    assert [
+        point["number"] for point in compare(old.replace("2, 3]", "5, 3]"), old=old)["points"]
+    ] == [2]
+    assert [
+        point["number"] for point in compare(old.replace("3]", "3, 4]"), old=old)["points"]
+    ] == [4]
+    run("eval", "old.yaml", "-o", "saved.json")
+    run("diff", "saved.json", "old.yaml")
+    assert "y at point 4 (b = 4): added" in run("diff", "saved.json", "new.yaml", status=1).stdout

@@ -1,0 +1,151 @@
+import math
+
+import pytest
+from helpers import codes, evaluate, near, only_output, refusal
+
+
+def model(formula, x=0.7, more=""):
+    return f'model: "y = {formula}"\ninputs:\n  x: {{value: {x}, u: 0.001}}\n{more}'
+
+
+FUNCTIONS = {
+    name: getattr(math, name)
+    for name in (
+        "sqrt",
+        "exp",
+        "log10",
+        "log2",
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "asinh",
+        "atanh",
+    )
+}
+FORMULAS = {f"{name}(x)": function for name, function in FUNCTIONS.items()} | {
+    "ln(x)": math.log,
+    "acosh(1 + x)": lambda x: math.acosh(1 + x),
+    "abs(-x)": abs,
+    "atan2(x, 2 - x)": lambda x: math.atan2(x, 2 - x),
+    "hypot(x, 2, 3 * x)": lambda x: math.hypot(x, 2, 3 * x),
+    "hypot(x, 2)": lambda x: math.hypot(x, 2),
+    "min(x, x^2, 3)": lambda x: x**2,
+    "max(1, 1, 2 * x)": lambda x: 2 * x,
+    "x^x": lambda x: x**x,
+    "2^-x": lambda x: 2**-x,
+    "-x²·π − x³": lambda x: -(x**2) * math.pi - x**3,
+    "if(x <= 1, x^3, sqrt(-x))": lambda x: x**3,
+    "if(x > 1, ln(-x), 1 / x)": lambda x: 1 / x,
+    "1.5×10⁻³ * x + 1 000 * x + 0,5 * x": lambda x: 1000.5015 * x,
+}
+
+
+@pytest.mark.parametrize("formula", FORMULAS)
+def test_value_and_derivatives_of_each_function(formula):
+    f, x, h, u = FORMULAS[formula], 0.7, 1e-3, 0.001
+    first = (8 * (f(x + h) - f(x - h)) - f(x + 2 * h) + f(x - 2 * h)) / (12 * h)
+    second = (f(x + h) - 2 * f(x) + f(x - h)) / h**2
+    third = (f(x + 2 * h) - 2 * f(x + h) + 2 * f(x - h) - f(x - 2 * h)) / (2 * h**3)
+    output = only_output(model(formula, more="order: 2"))
+    assert output.value == near(f(x), 1e-14)
+    assert output.budget[0].sensitivity == near(first, 1e-8)
+    higher = output.budget[1].share * output.u**2 / u**4
+    assert higher == pytest.approx(second**2 / 2 + first * third, rel=1e-3, abs=abs(first) * 1e-3)
+
+
+@pytest.mark.parametrize(("comparison", "value"), [("<", 2), ("<=", 1), (">", 2), (">=", 1)])
+def test_comparison_on_its_boundary_survives_unit_conversion(comparison, value):
+    assert (
+        only_output(f"model: y = if(a {comparison} 0.3[m], 1, 2)\ninputs: {{a: 3 dm}}").value
+        == value
+    )
+
+
+def test_branches_that_join_smoothly_have_a_derivative():
+    assert only_output(model("if(x < 0, 2 * x + x^3, 2 * x)", x=0)).u == near(0.002)
+
+
+@pytest.mark.parametrize(
+    "formula", ["abs(x)", "hypot(x, 0)", "sqrt(x)", "sqrt(x)^2", "max(x, 0)", "if(x < 0, 0, 1)"]
+)
+def test_no_derivative_points_to_monte_carlo(formula):
+    assert "method: mcm" in refusal(model(formula, x=0))
+
+
+def test_monte_carlo_alone_needs_no_derivative():
+    output = only_output(model("abs(x)", x=0, more="method: mcm"))
+    assert output.gum is None
+    assert output.value == near(0.001 * math.sqrt(2 / math.pi), 0.005)
+
+
+def test_exact_input_needs_no_derivative():
+    assert only_output(model("x + sqrt(c)", more="  c: {value: 0, u: 0}")).u == near(0.001)
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("2 x", "operator is missing"),
+        ("2(x)", "operator is missing"),
+        ("x(2)", "not a function"),
+        ("(x + 1", "ends too early"),
+        ("x + 1)", "`)` cannot stand"),
+        ("x * 5%", "1[%]"),
+        ("x < 1", "only in `if`"),
+        ("if(x, 1, 2)", "needs a comparison"),
+        ("sqrt(0,5)", "decimals with a point"),
+        ("max(x, 0,5)", "decimal comma"),
+        ("x * 1,000", "thousands mark"),
+        ("x / 1.5×10⁻⁶", "two ways"),
+        ("arcsin(x)", "`asin`"),
+        ("e^x", "exp(x)"),
+        ("__import__(x)", "not a function"),
+        ("sqrt(-x)", "sqrt is given a negative"),
+        ("ln(x - x)", "ln is given zero"),
+        ("9^9^9", "exponent is too large"),
+    ],
+)
+def test_formula_errors_say_what_to_do(formula, words):
+    assert words in refusal(model(formula))
+
+
+def test_error_points_at_the_name_in_a_block():
+    assert "b.yaml:3:11:" in refusal("model: |\n  a = x\n  y = a + z\ninputs: {x: 1}")
+
+
+def test_cycles_and_double_definitions():
+    assert "cycle" in refusal("model: [a = b + x, b = a]\ninputs: {x: 1}")
+    assert "defined twice" in refusal("model: [a = x, a = 2 * x]\ninputs: {x: 1}")
+    assert "defined twice" in refusal("model: x = 2\ninputs: {x: 1}")
+    assert "built in" in refusal("inputs: {pi: 3}")
+
+
+def test_default_outputs_are_the_unused_equations():
+    assert list(evaluate("model: [y = a * 2, a = x, z = a]\ninputs: {x: 1}").outputs) == ["y", "z"]
+
+
+def test_all_errors_of_a_file_come_together():
+    found = refusal(
+        """
+        model: y = a + b + c + dd + ee
+        inputs:
+          a: {value: 1, half_widht: 1}
+          b: {value: 1, U: 1}
+          c: {value: 1, unit: KN}
+          d: {value: 1, u: 1, dof: none}
+        coverage: {p: 95}
+        """
+    )
+    assert [int(line.split(":")[1]) for line in found.splitlines()] == [1, 1, 3, 4, 5, 6, 7]
+
+
+def test_unused_input_unless_named_in_an_amount():
+    assert codes(model("x", more="  z: 1.0(1)")) == {"unused-input"}
+    assert not codes("model: y = x\ninputs: {x: {value: 1, u: = z / 10}, z: 2}")
+    assert not codes(model("x", more="  z: 1.0(1)\nallow: [unused-input]"))

@@ -1,0 +1,146 @@
+"""Correlation, degrees of freedom, coverage and the higher-order terms."""
+
+import math
+
+import pytest
+from helpers import codes, evaluate, near, one_input, only_output, refusal
+from scipy import stats
+
+PAIR = """
+model: y = a + b
+inputs:
+  a: {value: 1, components: [{name: meter, u: 3, dof: 4}, {name: rest, u: 4}]}
+  b: {value: 2, components: [{name: meter, u: 1, dof: 9}, {name: rest, u: 2}]}
+"""
+
+
+def correlated(*entries):
+    return f"{PAIR}correlations: [{', '.join(entries)}]"
+
+
+def test_r_between_inputs_holds_for_their_whole_uncertainties():
+    output = only_output(correlated("{between: [a, b], r: -0.5}"))
+    assert output.u**2 == near(25 + 5 - 5 * math.sqrt(5))
+    assert 1 / output.dof == near(9 / 30 / 4 + 1 / 30 / 9)
+    assert sum(row.share for row in output.budget) + output.correlation_share == near(1)
+    assert codes(correlated("{between: [a, b], r: -0.5}")) == {"dof-correlated"}
+
+
+def test_r_between_components_and_between_a_component_and_an_input():
+    assert only_output(correlated("{between: [a.meter, b.meter], r: 1}")).u == near(6)
+    assert only_output(correlated("{between: [a.meter, b], r: 0.5}")).u ** 2 == near(
+        30 + 3 * math.sqrt(5)
+    )
+
+
+def test_correlation_that_does_not_reach_an_output_leaves_its_dof_alone():
+    result = evaluate(correlated("{between: [a, b], r: 0.5}") + "\noutputs: [a, y]")
+    assert result.outputs["a"].dof == result.inputs["a"].dof == near(625 / (81 / 4))
+    assert only_output(correlated("{between: [a, b], r: 0}")).dof == near(900 / (81 / 4 + 1 / 9))
+
+
+@pytest.mark.parametrize(
+    ("entries", "words"),
+    [
+        (["{between: [a, b], r: 0.5}", "{between: [b, a], r: 0.5}"], "correlated twice"),
+        (["{between: [a, b], r: 0.5}", "{between: [b, a], r: 0}"], "correlated twice"),
+        (["{between: [a, b], r: 0.5}", "{between: [a.meter, b.meter], r: 1}"], "correlated twice"),
+        (["{between: [a, a], r: 0.5}"], "twice"),
+        (["{between: [a, b], r: 1.1}"], "-1 to 1"),
+        (["{between: [a, c], r: 1}"], "not an input"),
+        (["{between: [a.metre, b], r: 1}"], "`meter`"),
+        (["{between: [a, b], r: readings}"], "`readings` component"),
+        (
+            ["{between: [a.meter, b], r: 0.9}", "{between: [a.rest, b], r: 0.9}"],
+            "positive semi-definite",
+        ),
+    ],
+)
+def test_bad_correlations(entries, words):
+    assert words in refusal(correlated(*entries))
+
+
+def test_shared_label_is_one_term_and_keeps_the_sensitivitys_sign():
+    text = "model: y = a + b\ninputs: {a: {value: 1, s: 3, dof: 5, shared: g}, b: {value: 1, s: 1, dof: 5, shared: g, sensitivity: -1}}"
+    assert (only_output(text).u, only_output(text).dof) == near((2, 5))
+    assert not codes(text)
+
+
+def test_relative_amount_on_a_negative_value_turns_r_and_says_so():
+    text = "model: y = a - b\ninputs: {a: {value: 10, u: 1%}, b: {value: -10, u: 1%}}\ncorrelations: [{between: [a, b], r: 1}]"
+    assert only_output(text).u == near(0.2)
+    assert codes(text) == {"correlation-sign"}
+
+
+def test_simultaneous_readings_equal_the_readings_of_the_result():
+    a, b = [1.0, 1.2, 0.9, 1.4], [2.0, 2.3, 2.1, 2.2]
+    text = f"model: y = a - b\ninputs: {{a: {{readings: {a}}}, b: {{readings: {b}}}}}\ncorrelations: [{{between: [a, b], r: readings}}]"
+    output = only_output(text)
+    assert (output.u, output.dof) == near(
+        (stats.sem([x - y for x, y in zip(a, b, strict=True)]), 3)
+    )
+    assert "equally long" in refusal(text.replace("2.1, ", ""))
+
+
+def test_zero_uncertainty_is_a_result():
+    output = only_output(
+        "model: y = a - b\ninputs: {a: {value: 3.25, u: 1, shared: g}, b: {value: 1, u: 1, shared: g}}",
+        method="both",
+    )
+    assert (output.u, output.dof, output.reported.value, output.correlation_share) == (
+        0,
+        math.inf,
+        "2.25",
+        0,
+    )
+    assert [row.share for row in output.budget] == [0, 0]
+    assert output.validation.verdict == "validated"
+
+
+def test_negligible_rows():
+    # Without the second row u falls by 1 − 1/√1.1 = 4.7 %.
+    components = f"{{value: 1, components: [{{u: 1}}, {{u: {math.sqrt(0.1)}}}]}}"
+    assert [row.negligible for row in one_input(components).budget] == [False, True]
+    assert not one_input(components, "report: {negligible: 4%}").budget[1].negligible
+
+
+def test_higher_order_terms_jcgm100_5_1_2():
+    product = only_output("order: 2\nmodel: y = a * b\ninputs: {a: 2.0(3), b: 5.0(4)}")
+    assert product.u**2 == near(25 * 0.09 + 4 * 0.16 + 0.09 * 0.16)
+    sine = only_output("order: 2\nmodel: y = sin(a)\ninputs: {a: 0.0(3)}")
+    assert (sine.u**2, sine.budget[-1].share) == near((0.09 - 0.0081, -0.0081 / 0.0819))
+    assert "negative" in refusal("order: 2\nmodel: y = sin(a)\ninputs: {a: 0(2)}")
+    assert "independent" in refusal("order: 2\n" + correlated("{between: [a, b], r: 0.5}"))
+
+
+def test_zero_sensitivity_needs_a_second_order_effect():
+    inputs = "\ninputs: {a: 0.0(1), b: 0.0(1), c: 0, d: 1.0(1)}\nallow: unused-input"
+    assert codes("model: y = a * b + d" + inputs) == {"zero-sensitivity"}
+    assert codes("model: y = a * c + d - d + 3 * d / d" + inputs) == set()
+
+
+def test_coverage_overrides_and_warnings():
+    assert one_input("{value: 1, u: 1, dof: 0.5}", "coverage: {p: 0.9}").k == near(
+        stats.t.ppf(0.95, 0.5)
+    )
+    assert one_input("1(1)", "coverage: {k: 3}\noutputs: {x: {coverage: {p: 0.9}}}").k == near(
+        stats.norm.ppf(0.95)
+    )
+    assert one_input("1(1)", "outputs: {x: {coverage: {p: 0.9}}}", k=3).k == 3
+    # With k = 2, t covers 93.31 % at 13 dof and 93.47 % at 14, against 95.45 %.
+    assert codes("inputs: {x: {value: 1, u: 1, dof: 13}}", k=2) == {"low-dof"}
+    assert codes("inputs: {x: {value: 1, u: 1, dof: 14}}", k=2) == set()
+    mixed = "inputs: {x: {value: 1, components: [{half_width: 1}, {u: 0.2}]}}\ncoverage: {distribution: rectangular}"
+    assert codes(mixed) == {"not-dominant"}
+    assert codes(mixed.replace("0.2", "0.17")) == set()
+    assert "both `k` and `p`" in refusal("inputs: {x: 1}\ncoverage: {k: 2, p: 95%}")
+
+
+@pytest.mark.parametrize("second", [0.01, 0.4, 1])
+def test_trapezoidal_k(second):
+    shape = stats.trapezoid(second / (1 + second), 1 / (1 + second), -1, 2)
+    output = one_input(
+        f"{{value: 1, components: [{{half_width: 1}}, {{half_width: {second}}}]}}",
+        "coverage: {p: 95%, distribution: trapezoidal}",
+    )
+    assert output.k == near(shape.ppf(0.975) / shape.std())

@@ -1,0 +1,59 @@
+import pytest
+from helpers import one_input
+
+
+@pytest.mark.parametrize(
+    ("value", "u", "report", "statement"),
+    [
+        (31.4249, 0.031, "", "(31.425 ± 0.062) mm, k = 2"),
+        (1, 0.0725, "digits: 1", "(1.0 ± 0.2) mm, k = 2"),  # 0.1 would lose 31 %
+        (1, 0.052, "digits: 1", "(1.0 ± 0.1) mm, k = 2"),
+        (2.665, 0.0675, "", "(2.66 ± 0.14) mm, k = 2"),
+        (9.996, 0.4985, "", "(10.0 ± 1.0) mm, k = 2"),
+        (1, 0.0500001, "rounding: up", "(1.00 ± 0.11) mm, k = 2"),
+        (21.25, 0.39, "resolution: 0.5", "(21.0 ± 0.8) mm, k = 2"),
+        (564.8, 1, "resolution: 10", "(560 ± 10) mm, k = 2"),
+        (564.8, 0.01, "resolution: 1.0", "(565 ± 1) mm, k = 2"),
+        (-0.001, 1, "", "(0.0 ± 2.0) mm, k = 2"),
+        (0, 0, "", "(0 ± 0) mm, k = 2"),
+        (1 / 3, 0, "", "(0.333333333333333 ± 0) mm, k = 2"),
+        (5.670372e-8, 1.3e-13, "", "(5.670372 ± 0.000026)e-8 mm, k = 2"),
+        (0, 1.3e-13, "", "(0.0 ± 2.6)e-13 mm, k = 2"),
+        (6.02e23, 1e21, "", "(6.020 ± 0.020)e23 mm, k = 2"),
+        (1.2e7, 1e6, "", "(12000000 ± 2000000) mm, k = 2"),
+        (31.42, 1.23, "notation: concise", "31.4(12) mm"),
+        (12345, 170, "notation: concise", "12340(170) mm"),
+        (6.626e-34, 2.9e-36, "notation: concise", "6.626(29)e-34 mm"),
+        (31.42, 0.03, "notation: parenthesis", "31.420(0.030) mm"),
+        (31.42, 0.03, "notation: relative", "31.420 mm, U_rel = 0.19 %, k = 2"),
+        (0, 0.03, "notation: relative", "(0.000 ± 0.060) mm, k = 2"),
+    ],
+)
+def test_statement(value, u, report, statement):
+    output = one_input(f"{{value: {value} mm, u: {u}}}", f"report: {{{report}}}", k=2)
+    assert output.statement == f"x = {statement}"
+    assert "e" not in output.reported.value.lower() + output.reported.U.lower()
+
+
+@pytest.mark.parametrize(
+    ("p", "ending"),
+    [
+        (None, "k = 2.00, p = 95.45 %"),
+        (0.99, "k = 2.58, p = 99 %"),
+        ("99.73%", "k = 3.00, p = 99.73 %"),
+        (0.99999, "k = 4.42, p = 99.999 %"),
+    ],
+)
+def test_statement_names_p_when_k_comes_from_it(p, ending):
+    assert one_input("1.0(1)", p=p).statement.endswith(ending)
+
+
+def test_noise_of_a_difference_does_not_decide_a_tie():
+    assert one_input("{value: 150.135, bias: 150.1, u: 0.1}", k=2).reported.value == "0.04"
+    assert one_input("{value: 150.125, bias: 150.1, u: 0.1}", k=2).reported.value == "0.02"
+
+
+def test_monte_carlo_statement():
+    # u = 1/√3, and the interval is 10 ± 0.95.
+    output = one_input("{value: 10 mg, half_width: 1}", method="mcm", p=0.95)
+    assert output.statement == "x = 10.00 mg, u = 0.58 mg, 95 % interval [9.05, 10.95] mg"

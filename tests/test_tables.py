@@ -1,0 +1,114 @@
+"""Tables as spreadsheets and loggers save them. Readings, fit data and points share one reader."""
+
+import io
+
+import openpyxl
+import pytest
+from helpers import evaluate, near, refusal, write
+
+FORCES = [177.1, 1177.6, 176.9]
+READINGS = "inputs: {F: {unit: kN, readings: {file: d.csv, column: F}}}"
+
+
+def workbook(*sheets, number_format=None):
+    book = openpyxl.Workbook()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"Day {number}")
+        for row in rows:
+            sheet.append(row)
+        for cell in sheet["A"][1:] if number_format else ():
+            cell.number_format = number_format
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "F\n177.1\n1177.6\n176.9",
+        "F\n177,1\n1177,6\n176,9\n",
+        "n,F\r\n1,177.1\r\n2,1177.6\r\n3,176.9\r\n",
+        "n;F\n1;177,1\n2;1.177,6\n3;176,9\n",
+        "n;F\n1;177,100\n2;1 177,600\n3;176,900\n",
+        "n\tF\n1\t177,1\n2\t1\u00a0177,6\n3\t176,9\n",
+        'n,F\n1,"177,1"\n2,"1177,6"\n3,"176,9"\n',
+        'n,F\n1,177.1\n2,"1,177.6"\n3,176.9\n',
+        "sep=|\nn|F\n1|177.1\n2|1177.6\n3|176.9\n",
+        "Tensile test, 3 May; bay 2\nF\n\nn,F,,\n1,177.1,,\n,,,\n2,1177.6,,\n3,176.9,,\n\n",
+        "n , f [ N ] \n1, 177100\n2, 1177600\n3, 176900\n",
+        "n;Ｆ（N）\n1;１７７１００\n2;1177600\n3;176900\n",
+        'note,F\n"two\nlines",177.1\nb,1177.6\nc,176.9\n',
+        "n\tF\n1\t177.1\n2\t1177.6\n3\t176.9\n".encode("utf-16"),
+        "Prüfung;F\n1;177,1\n2;1177,6\n3;176,9\n".encode("cp1252"),
+        workbook(
+            [["Title"], [], ["n", "F (kN)"], [1, 177.1], [2, "1177,6"], [3, " 176.9"]], [["other"]]
+        ),
+    ],
+    ids=lambda content: repr(content[:30]),
+)
+def test_ordinary_tables_as_readings_fit_data_and_points(content):
+    write(content if isinstance(content, bytes) else content.encode(), "d.csv")
+    assert evaluate(READINGS).inputs["F"].value == near(sum(FORCES) / 3)
+    assert list(evaluate("inputs: {F: 1 kN}", points="d.csv").points.columns["F"]) == near(FORCES)
+    fit = evaluate(f"fits: {{c: {{x: {FORCES}, y: {{file: d.csv, column: F}}, y_unit: kN}}}}").fits[
+        "c"
+    ]
+    assert fit.coefficients[1] == near(1)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("F,F\n1,2\n3,4\n", "repeated"),
+        ("f,f [N]\n1,2\n3,4\n", "repeated"),
+        ("F\n1,234\n1,236\n", "d.csv:2:1: the comma"),
+        ('n,F\n1,"1,234"\n2,"1,236"\n', "comma"),
+        ("n;F\n1;1.234\n2;987,5\n", "thousands mark"),
+        ("n,F\n1,177,1\n2,177,6\n", "decimal comma"),
+        ("n,F,\n1,177,1\n2,177,6\n", "decimal comma"),
+        ("F, kN\n177,1\n177,6\n", "decimal comma"),
+        ("n,F\n1,177.1\n2,\n3,176.9\n", "d.csv:3:3: this cell is empty"),
+        ("F\n1\nNaN\n2\n", "`NaN` is not a number"),
+        ("F\n1\ninf\n2\n", "`inf` is not a number"),
+        ("F\n1\n1_0\n2\n", "not a number"),
+        ("F\n1\n<0.1\n2\n", "d.csv:3"),
+        ("F\n1\n2\nF\n3\n", "d.csv:4"),
+        ("n,F\n1,1\n2,2\nMean,1.5\n", "labelled `Mean`"),
+        ('n,F\n"1,1\n2,2\n3",3\n4,4\n', "quote"),
+        ("F [KN]\n1\n2\n", "`kN`"),
+        ("F [kg]\n1\n2\n", "(mass)"),
+        ("n,Force\n1,2\n", "n and Force"),
+        ("", "empty"),
+        (workbook([["F"], [1], [True], [2]]), "`True` is not a number"),
+        (workbook([["F"], [1], [2], ["=A2+A3"]]), "no saved result"),
+        (workbook([["F"], [1], ["#DIV/0!"], [2]]), "#DIV/0!"),
+        (workbook([["F"], [1], [2]], [["F"], [3], [4]]), "sheet: Day 0"),
+        (b"PK\x03\x04 broken", "save it as .xlsx"),
+    ],
+    ids=lambda content: repr(content[:30]),
+)
+def test_doubtful_tables_name_the_cause(content, words):
+    write(content, "d.csv")
+    assert words in refusal(READINGS)
+
+
+def test_sheet_by_name_and_what_a_workbooks_formats_show():
+    write(workbook([["F"], [1], [2]], [["F"], [3], [4]]), "d.csv")
+    assert evaluate(READINGS.replace("column", "sheet: day 1, column")).inputs["F"].value == 3.5
+    write(workbook([["F"], [0.165], [0.175]], number_format="0.0%"), "d.csv")
+    assert evaluate(READINGS.replace("kN", "%")).inputs["F"].value == near(17)
+    write(workbook([["id", "F"], [7, 1], ["008", 2]], number_format="000"), "d.xlsx")
+    assert list(evaluate("inputs: {F: 1}", points="d.xlsx").points.columns["id"]) == ["007", "008"]
+
+
+def test_columns_of_different_length_and_units_from_headers():
+    write("a [mm],b [µm]\n1,2000\n,4000\n3,6000\n5,\n", "data/d.csv")
+    found = evaluate("inputs: {x: {groups: {file: 'data\\d.csv', columns: [a, b]}}}").inputs["x"]
+    assert (found.value, found.u, found.unit) == (near(3.5), near(2), "mm")
+
+
+def test_temperatures_in_a_header_convert_with_their_offset():
+    write("t [°F]\n68\n86\n", "d.csv")
+    assert evaluate("inputs: {t: {unit: °C, readings: {file: d.csv, column: t}}}").inputs[
+        "t"
+    ].value == near(25)
