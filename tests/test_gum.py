@@ -104,6 +104,13 @@ def test_negligible_rows():
     assert not one_input(components, "report: {negligible: 4%}").budget[1].negligible
 
 
+def test_row_that_matters_only_at_second_order_is_not_negligible():
+    output = only_output(
+        "order: 2\nmodel: y = a * b + c + d\ninputs: {a: 0(1), b: 0(1), c: 0(1), d: 0.0(1)}"
+    )
+    assert [row.negligible for row in output.budget] == [False, False, False, True, False]
+
+
 def test_higher_order_terms_jcgm100_5_1_2():
     product = only_output("order: 2\nmodel: y = a * b\ninputs: {a: 2.0(3), b: 5.0(4)}")
     assert product.u**2 == near(25 * 0.09 + 4 * 0.16 + 0.09 * 0.16)

@@ -57,12 +57,12 @@ def _shown(number: float, unit: str, digits: int = 5) -> str:
 def _stated(stated: StatedFigure, figures: Figures) -> Verdicts:
     key, computed = stated.key, _column(figures, stated.key)
     unit = "" if key in ("k", "dof") else figures.measurand.unit
+    per = np.abs(figures.value) if stated.relative else np.ones(len(computed))
     digits = 5
     if stated.number.is_infinite():
         holds = np.isinf(computed)
     else:
         # Both in the output's unit: the figure as written, and one step of its last digit.
-        per = np.abs(figures.value) if stated.relative else np.ones(len(computed))
         written = stated.conversion(float(stated.number)) * per
         step = float(Decimal(1).scaleb(place_of(stated.number))) * stated.conversion.factor * per
         excess, noise = computed - written, 1e-9 * step + 4 * EPSILON * np.abs(written)
@@ -79,9 +79,8 @@ def _stated(stated: StatedFigure, figures: Figures) -> Verdicts:
         digits = min(17, max(5, len(stated.number.as_tuple().digits) + 2))
 
     def describe(index: int) -> str:
-        found = _shown(float(computed[index]), unit, digits)
-        if stated.relative and figures.value[index]:
-            found += f" ({_shown(100 * float(computed[index] / abs(figures.value[index])), '%')})"
+        in_written_unit = stated.conversion.back(computed[index] / per[index])
+        found = _shown(float(in_written_unit), stated.unit or unit, digits)
         return f"{key} is stated as {stated.text}, and is computed as {found}"
 
     return Verdicts(f"stated.{key}", stated.place, holds, describe)

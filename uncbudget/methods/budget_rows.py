@@ -86,13 +86,14 @@ class BudgetRows:
     @cached_property
     def _without(self) -> list[Array]:
         """The output's variance without each row, and so without its covariances too."""
-        pulled = self.linear.combined.pulled
-        return [
-            self.gum.variance
-            - 2 * (line.parts * pulled[line.positions]).sum(axis=0)
-            + line.variance
-            for line in self.lines
-        ]
+        pulled, higher = self.linear.combined.pulled, self.gum.higher_order_by_source
+        found = []
+        for line in self.lines:
+            lost = 2 * (line.parts * pulled[line.positions]).sum(axis=0) - line.variance
+            if higher is not None:
+                lost = lost + higher[line.positions].sum(axis=0)
+            found.append(self.gum.variance - lost)
+        return found
 
     def at(self, index: int) -> tuple[tuple[BudgetRow, ...], float]:
         """The rows at one point, and the covariance terms' share."""

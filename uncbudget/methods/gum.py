@@ -54,6 +54,7 @@ class Propagation:
     linear: Linear
     value: Array
     higher_order: Array | None  # what order 2 adds to the variance
+    higher_order_by_source: Array | None
     variance: Array
     coverage: Coverage
 
@@ -76,11 +77,17 @@ class Propagation:
 
 def propagate(measurand: Measurand, state: State) -> Propagation:
     linear = Linear(measurand.node, state)
-    variance, extra = linear.combined.variance, None
+    variance, extra, by_source = linear.combined.variance, None, None
     if state.model.order == 2:
-        extra = higher_order_variance(linear)
+        extra, by_source = higher_order_variance(linear)
         variance = variance + extra
     value = state.at(measurand.node) + 0.0
     return Propagation(
-        measurand, linear, value, extra, variance, coverage(measurand.coverage, linear, variance)
+        measurand,
+        linear,
+        value,
+        extra,
+        by_source,
+        variance,
+        coverage(measurand.coverage, linear, variance),
     )

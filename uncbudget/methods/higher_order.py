@@ -24,10 +24,13 @@ def _moving(linear: Linear, rates: dict[int, Array]) -> tuple[dict[Node, Node], 
     return direction, Values(linear.state.values.known | known)
 
 
-def higher_order_variance(linear: Linear) -> Array:
-    """Σᵢ Σⱼ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] uᵢ² uⱼ², with many j in one pass."""
+def higher_order_variance(linear: Linear) -> tuple[Array, Array]:
+    """Σᵢ Σⱼ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] uᵢ² uⱼ², with many j in one pass.
+
+    Returns that sum, and for each source the part of it that would go with that source.
+    """
     u, count = linear.u_of_sources, linear.state.count
-    total = np.zeros(count)
+    total, by_source = np.zeros(count), np.zeros_like(u)
     uncertain = np.flatnonzero(u.any(axis=1)).tolist()
     step = max(1, _NUMBERS_AT_ONCE // (max(1, linear.size) * count))
     for start in range(0, len(uncertain), step):
@@ -45,8 +48,11 @@ def higher_order_variance(linear: Linear) -> Array:
             if leaf in second or leaf in third:
                 term = (second.get(leaf, 0) * u[row]) ** 2 / 2
                 term = term + linear.contributions[row] * third.get(leaf, 0) * u[row]
-                total += np.where(u[row] == 0, 0.0, term * np.ones((len(rows), 1))).sum(axis=0)
-    return total
+                term = np.where(u[row] == 0, 0.0, term * np.ones((len(rows), 1)))
+                total += term.sum(axis=0)
+                by_source[row] += term.sum(axis=0)
+                by_source[rows] += term * (np.array(rows) != row)[:, None]
+    return total, by_source
 
 
 def lost_at_first_order(linear: Linear, value: Array) -> dict[int, Mask]:

@@ -133,8 +133,8 @@ class Amounts:
             return self.interval(found.node, found.unit, text, subject, None)
         return convert(found, subject.unit, text.place, f"`{text}`", self.findings).node
 
-    def printed(self, text: Text, subject: Subject) -> tuple[Decimal, float, bool]:
-        """One figure with its digits, the size of its unit, and whether that is relative."""
+    def printed(self, text: Text, subject: Subject) -> tuple[Decimal, str, float, bool]:
+        """One figure with its digits, its unit, that unit's size, and whether it is relative."""
         (number, rest), *others = _terms(text)
         relative = _RELATIVE.fullmatch(rest)
         if others or (relative and (relative[2] or "value").lower() not in _OWN_VALUE):
@@ -143,8 +143,8 @@ class Amounts:
             )
         if relative:
             self.check_relative(number, relative, text, subject)
-            return number, float(1 / _PARTS[relative[1]]), True
-        return number, float(Values({})[self.figure(1, rest, text, subject, None)]), False
+            return number, relative[1], float(1 / _PARTS[relative[1]]), True
+        return number, rest, float(Values({})[self.figure(1, rest, text, subject, None)]), False
 
     def conversion(self, unit: str, text: Text, subject: Subject) -> Conversion:
         """From the unit written after a value to the subject's."""

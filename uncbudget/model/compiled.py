@@ -99,6 +99,7 @@ class StatedFigure:
     number: Decimal
     # From the written figure to the output's unit; a relative one is then times |value|.
     conversion: Conversion
+    unit: str  # as written
     relative: bool = False
 
 

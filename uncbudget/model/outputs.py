@@ -179,16 +179,16 @@ def _figures(section: Section) -> list[tuple[str, Text]]:
 def _stated(spec: Stated, subject: Subject, context: Context) -> tuple[StatedFigure, ...]:
     amounts, found = context.amounts, []
     for key, text in _figures(spec):
-        conversion, relative = Conversion(), False
+        conversion, unit, relative = Conversion(), "", False
         if key in ("k", "dof"):
             number = Decimal("inf") if key == "dof" and is_infinite(text) else read_decimal(text)
         elif key == "value":
             number, unit = number_and_rest(text)
             conversion = amounts.conversion(unit, text, subject)
         else:
-            number, factor, relative = amounts.printed(text, subject)
+            number, unit, factor, relative = amounts.printed(text, subject)
             conversion = Conversion(factor)
-        found.append(StatedFigure(key, str(text), text.place, number, conversion, relative))
+        found.append(StatedFigure(key, str(text), text.place, number, conversion, unit, relative))
     return tuple(found)
 
 

@@ -171,6 +171,7 @@ class PointsReader:
             raise error(
                 "there are no points under this header", table.header_place(), "add a row for each"
             )
+        table.refuse_summary_rows(len(table.lines))
         setting = self._columns_that_set_inputs(table)
         self._warn_of_near_names(table, setting)
         return PointsPlan(

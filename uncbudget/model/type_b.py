@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
 
 from uncbudget.errors import error
 from uncbudget.formula.graph import Node, apply, as_node, if_less
@@ -102,7 +103,11 @@ def bounds(spec: Component, subject: Subject, amounts: Amounts) -> tuple[Node, N
 
 
 def centre_of(low: Node, high: Node, mode: Node | None) -> Node:
-    return (low + high) / 2.0 if mode is None else (low + high + mode) / 3.0
+    ends = [low, high] if mode is None else [low, high, mode]
+    if all(end.constant is not None for end in ends):
+        # In decimal, so that the middle of 1.1 and 1.3 cancels against a 1.2 elsewhere.
+        return as_node(float(sum(Decimal(repr(end.constant)) for end in ends) / len(ends)))
+    return sum(ends[1:], low) / float(len(ends))
 
 
 def outside(value: Node, low: Node, high: Node) -> Node:

@@ -19,6 +19,7 @@ from uncbudget.reading.grids import ONE_COLUMN, Grid, Row, open_grids
 from uncbudget.reading.text import Text, plain
 
 ROWS_ABOVE_HEADER = 200
+_FOOT_ROWS = 10
 _ROWS_AT_ONCE = 20_000
 _HEADER_WITH_UNIT = re.compile(r"(.*?\S)\s*(?:\[(.+)\]|\((.*[^\d\s].*)\))", re.DOTALL)
 _SUMMARY = re.compile(
@@ -113,6 +114,18 @@ class Table:
         unit_text = None if unit is None else Text(unit, self.header_place(column))
         return Column(values, self.lines[chosen], unit_text, faults)
 
+    def refuse_summary_rows(self, count: int) -> None:
+        """A mean or a total at the foot would pass for one more of its `count` rows."""
+        for row in range(max(0, count - _FOOT_ROWS), count):
+            for column, cells in enumerate(self.columns):
+                # A label that several rows carry is data, such as a grade of "average".
+                if _SUMMARY.fullmatch(cells[row]) and (cells == cells[row]).sum() == 1:
+                    raise error(
+                        f"this row is labelled `{cells[row]}`, and would be taken as data",
+                        self.place(row, column),
+                        "remove the row; if it is data, give it another label",
+                    )
+
     def readings(self, name: Text, gaps_allowed: bool = False) -> Column:
         """A named column down to its last value, since columns may differ in length."""
         key = self.find(name), gaps_allowed
@@ -123,14 +136,7 @@ class Table:
     def _readings(self, column: int, gaps_allowed: bool) -> Column:
         filled = np.flatnonzero(self.columns[column] != "")
         rows = filled if gaps_allowed or not len(filled) else np.arange(filled[-1] + 1)
-        for row in rows[-10:]:
-            for other, cells in enumerate(self.columns):
-                if other != column and _SUMMARY.fullmatch(cells[row]):
-                    raise error(
-                        f"this row is labelled `{cells[row]}`, and would be taken as a reading",
-                        self.place(int(row), other),
-                        "keep only readings under the header",
-                    )
+        self.refuse_summary_rows(int(rows.max(initial=-1)) + 1)
         return self.numbers(column, rows)
 
 

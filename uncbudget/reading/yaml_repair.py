@@ -90,6 +90,8 @@ def syntax_error(failure: yaml.YAMLError, lines: Sequence[str], name: str) -> Bu
     number = min(mark.line, len(lines) - 1) if mark else 0
     line = lines[number]
     place = Place(name, number + 1, mark.column + 1 if mark else 1, line)
+    if line.startswith("```"):
+        return error("this line is a Markdown code fence", place, "remove it, and the closing one")
     if "depth" in problem:
         message = f"more than {limits.YAML_DEPTH} levels of nesting, which is the limit"
         return error(message, place, "check the brackets")

@@ -93,10 +93,14 @@ def _output(change: OutputChange) -> Iterator[document.Block]:
     elif side := new or old:
         yield document.Paragraph(side.statement)
     if old and new and (change.changed or change.components):
+        scale = min(side.u or side.U for side in (old, new))
         rows = [
             list(row)
             for row in zip(
-                ("value", "u", "k", "U", "decision"), _cells(old), _cells(new), strict=True
+                ("value", "u", "k", "U", "decision"),
+                _cells(old, scale),
+                _cells(new, scale),
+                strict=True,
             )
         ]
         yield document.Table(
@@ -112,9 +116,9 @@ def _output(change: OutputChange) -> Iterator[document.Block]:
         )
 
 
-def _cells(side: Figures) -> list[str]:
+def _cells(side: Figures, scale: float) -> list[str]:
     sizes = (
-        figures.beside_u(side.value, side.u or side.U, 2),
+        figures.beside_u(side.value, scale, 2),
         significant(side.u, 4),
         significant(side.U, 4),
     )

@@ -75,7 +75,7 @@ def _results(result: Result) -> Iterator[Block]:
     for output in result.outputs.values():
         yield Paragraph(output.statement, "statement")
         if output.conformity:
-            yield Paragraph(wording.conformity(output.conformity, output.unit)[0])
+            yield Paragraph(wording.conformity(output.conformity, output)[0])
         if (
             output.method == "gum"
             and output.validation
@@ -147,8 +147,8 @@ def _budget(name: str, output: OutputResult) -> Iterator[Block]:
     ]
     if output.budget:
         yield Table(rows, "ttwwnnnnn")
-        negligible = f" {wording.NEGLIGIBLE_NOTE}" * any(row.negligible for row in output.budget)
-        yield Paragraph(f"Each u is in its input's unit.{negligible}", "note")
+        if notes := wording.table_notes(output):
+            yield Paragraph(" ".join(notes), "note")
     yield Paragraph(", ".join(wording.gum_figures(output)))
     yield Paragraph(output.statement, "strong")
     if output.mcm:
@@ -191,7 +191,7 @@ def _verdicts(result: Result) -> Iterator[Block]:
         yield Heading(2, "Conformity")
     for name, output in decided.items():
         assert output.conformity
-        decision, details = wording.conformity(output.conformity, output.unit)
+        decision, details = wording.conformity(output.conformity, output)
         yield Paragraph(f"{name}. {decision}", "strong")
         yield Paragraph(details)
     if result.checks:

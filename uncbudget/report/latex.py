@@ -6,6 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from rich.cells import cell_len
+
 from uncbudget.errors import printable
 from uncbudget.reading.text import FROM_SUPERSCRIPT
 from uncbudget.report import document
@@ -146,7 +148,7 @@ def _block(block: document.Block) -> str:
 
 def _table(table: document.Table) -> str:
     # Text columns share what the others leave, at about 115 characters to the line.
-    longest = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
+    longest = [max(map(cell_len, column)) for column in zip(*table.rows, strict=True)]
     taken = sum(size + 2 for size, kind in zip(longest, table.kinds, strict=True) if kind != "t")
     wanted = sum(size + 2 for size, kind in zip(longest, table.kinds, strict=True) if kind == "t")
     squeeze = min(1.0, max(20, 115 - taken) / max(1, wanted))

@@ -12,6 +12,9 @@ from uncbudget.errors import printable
 from uncbudget.report.encoding import encodable
 from uncbudget.report.formats import Options
 
+# A word, or a figure with its name and its unit: `u = 0.58 mg`.
+_UNBROKEN = re.compile(r" *[^ ]+(?: = [^ ]+)?(?:(?<=[\d\]]) [^ ]{1,6}(?![^ ]))?")
+
 
 class Screen:
     def __init__(self, options: Options) -> None:
@@ -35,8 +38,8 @@ class Screen:
         if cell_len(text) <= width:
             return [text]
         lines = [""]
-        # A number stays with the % after it. Text without spaces, as in Chinese, is cut to fit.
-        for word in re.findall(r" *[^ ]+(?: %[,;.]?)?", text):
+        # Text without spaces, as in Chinese, is cut to fit.
+        for word in _UNBROKEN.findall(text):
             if cell_len(lines[-1] + word) <= width:
                 lines[-1] += word
             else:

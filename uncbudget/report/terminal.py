@@ -65,7 +65,7 @@ def _output(output: OutputResult, result: Result, screen: Screen) -> Iterator[st
     if output.mcm and output.mcm.histogram and in_doubt and not screen.options.summary:
         yield from _histogram(output, output.mcm, screen)
     if output.conformity:
-        decision, details = wording.conformity(output.conformity, output.unit)
+        decision, details = wording.conformity(output.conformity, output)
         yield screen.paragraph(
             decision, _DECISION_STYLES.get(output.conformity.decision, "bold yellow")
         )
@@ -113,11 +113,7 @@ class _BudgetTable:
                     f"{name} = {value}" if value else name, known.description if known else ""
                 )
             for row in rows:
-                mark = (
-                    (wording.NEGLIGIBLE if screen.can_show(wording.NEGLIGIBLE) else "*")
-                    if row.negligible
-                    else " "
-                )
+                mark = wording.NEGLIGIBLE if row.negligible else " "
                 yield self._line(
                     row.component,
                     self.cells[id(row)],
@@ -127,8 +123,7 @@ class _BudgetTable:
                 )
         for label, cells, part in self.totals:
             yield self._line(label, cells, part, "italic")
-        notes = [f"u is in its input's unit, contributions in {output.unit}."] * bool(output.unit)
-        notes += [wording.NEGLIGIBLE_NOTE] * any(row.negligible for row in output.budget)
+        notes = wording.table_notes(output)
         yield screen.styled(screen.items(notes).rstrip("\n"), "dim") + "\n" * bool(notes) + "\n"
 
     def _group_line(self, text: str, description: str) -> Iterator[str]:

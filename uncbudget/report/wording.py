@@ -23,12 +23,20 @@ from uncbudget.result import (
 )
 
 NEGLIGIBLE = "·"
-NEGLIGIBLE_NOTE = f"{NEGLIGIBLE} marks a negligible row; it stays in the sum."
 _FIT_KINDS = {
     "ordinary": "ordinary least squares",
     "weighted": "weighted least squares",
     "errors_in_both": "errors in both variables",
 }
+
+
+def table_notes(output: OutputResult) -> list[str]:
+    notes = [f"u is in its input's unit, contributions in {output.unit}."] * bool(output.unit)
+    if any(row.negligible for row in output.budget):
+        notes.append(f"{NEGLIGIBLE} marks a negligible row; it stays in the sum.")
+    if output.method == "mcm":
+        notes.append("The rows are the GUM's; Monte Carlo may see effects that they miss.")
+    return notes
 
 
 def gum_figures(output: OutputResult) -> list[str]:
@@ -78,12 +86,12 @@ def monte_carlo(mcm: MonteCarloResult, unit: str) -> str:
 def _limits(lower: float | None, upper: float | None, unit: str) -> str:
     if lower is not None and upper is not None:
         return (
-            with_unit(f"{trimmed(lower, 10)} to {trimmed(upper, 10)}", unit)
+            with_unit(f"{trimmed(lower, 15)} to {trimmed(upper, 15)}", unit)
             if lower <= upper
             else "none"
         )
     return with_unit(
-        f"at least {trimmed(lower, 10)}" if upper is None else f"at most {trimmed(upper, 10)}", unit
+        f"at least {trimmed(lower, 15)}" if upper is None else f"at most {trimmed(upper, 15)}", unit
     )
 
 
@@ -97,11 +105,16 @@ def rule_of(conformity: Conformity) -> str:
     return f"{conformity.rule.replace('_', '-')} rule, guard band {conformity.guard:g}·U"
 
 
-def conformity(found: Conformity, unit: str) -> tuple[str, str]:
+def conformity(found: Conformity, output: OutputResult) -> tuple[str, str]:
     """The decision with its rule, and the figures behind it."""
+    unit = output.unit
     parts = [f"Tolerance {_limits(found.lower, found.upper, unit)}"]
     if found.guard:
-        parts.append(f"acceptance {_limits(found.accept_lower, found.accept_upper, unit)}")
+        lower, upper = (
+            end and float(figures.beside_u(end, output.U, 2))
+            for end in (found.accept_lower, found.accept_upper)
+        )
+        parts.append(f"acceptance {_limits(lower, upper, unit)}")
     parts.append(f"probability of conformity {figures.probability(found.probability)}")
     if found.tur is not None:
         parts.append(f"TUR {significant(found.tur)}")

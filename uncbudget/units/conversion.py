@@ -29,6 +29,9 @@ class Conversion:
     def __call__(self, value: Any) -> Any:
         return scaled(value + self.before, self.factor) + self.after
 
+    def back(self, value: Any) -> Any:
+        return (value - self.after) / self.factor - self.before
+
 
 def interval_factor(source: Unit, target: Unit, place: Place | None, what: str) -> float:
     """For an uncertainty or any other difference, so without any offset."""
