@@ -205,6 +205,17 @@ def test_other_headers_and_relative_rows():
     ] == near(0.5)
 
 
+def test_symbols_in_headers_and_totals_labelled_in_any_column():
+    sheet = (
+        "Symbol,Source,Value ±,Units,Distribution,Divisor,ci,ui(W) ± mg,vi or veff\n"
+        "W,Standard,0.06,g,Normal,2.0,1000,30,∞\nR,Scatter,40,mg,Normal,1,1,40,9\n"
+        ",,,,Combined uncertainty,,,50,>20\nU,Expanded uncertainty,,,Normal (k=3),,,150,\n"
+    )
+    document = imported(sheet)[0]
+    assert document["outputs"]["y"]["statement"] == "y = (0 ± 150) mg, k = 3"
+    assert [check["passed"] for check in document["checks"]] == [True, True]
+
+
 def test_table_of_standard_uncertainties():
     sheet = "Quantity,Value,Standard uncertainty,Sensitivity,Contribution\na,100,0.3,1,0.3\nb,5,0.2,-2,-0.4\nCombined uncertainty,,,,0.5\nCoverage factor,,,,3\n"
     assert imported(sheet)[0]["outputs"]["y"]["U"] == near(1.5)

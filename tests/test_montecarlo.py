@@ -171,6 +171,14 @@ def test_adaptive_run_meets_its_tolerance_or_says_so():
     ) == {"not-converged"}
 
 
+@pytest.mark.parametrize(("sign", "u"), [("-", 0), ("+", 2)])
+def test_shared_error_is_one_draw(sign, u):
+    inputs = "{a: {value: 1, u: 1, distribution: rectangular, shared: g}, b: {value: 1, u: 1, distribution: rectangular, shared: g}}"
+    assert only_output(
+        f"model: y = exp(1e-3 * (a {sign} b - 2)) * 1e3\ninputs: {inputs}", method="mcm"
+    ).u == near(u, 0.005)
+
+
 def test_correlation_that_shapes_cannot_reach_warns():
     text = "model: y = a - b\ninputs: {a: {value: 0, u: 1, shared: g}, b: {value: 0, half_width: 1, shared: g}}"
     assert "correlation-limit" in codes(text, **BOTH)

@@ -87,6 +87,13 @@ def test_as_typed_or_pasted(was, now):
     assert figures(CLEAN.replace(was, now).encode()) == EXPECTED
 
 
+def test_readings_pasted_from_a_spreadsheet():
+    assert one_input("{readings: 9.999\t10\t10.001}").value == near(10)
+    assert one_input("\n    readings: |\n      1.125\n      625\n      2.5").value == near(
+        628.625 / 3
+    )
+
+
 def test_free_text_keeps_its_punctuation():
     result = evaluate(
         "title: 试验：拉伸，室温\ndescription: |\n  注意：100% “满”\n  \tx\ninputs: {x: 1}"

@@ -73,6 +73,7 @@ def test_ordinary_tables_as_readings_fit_data_and_points(content):
         ("F\n1\n1_0\n2\n", "not a number"),
         ("F\n1\n<0.1\n2\n", "d.csv:3"),
         ("F\n1\n2\nF\n3\n", "d.csv:4"),
+        ("F,n\n1.5,1\n2.5,2\n\nF\n3\n4\n", "d.csv:5"),
         ("n,F\n1,1\n2,2\nMean,1.5\n", "labelled `Mean`"),
         ('n,F\n"1,1\n2,2\n3",3\n4,4\n', "quote"),
         ("F [KN]\n1\n2\n", "`kN`"),

@@ -136,6 +136,11 @@ def closest(word: str, choices: Iterable[str]) -> str | None:
     by_lower_case = {choice.lower(): choice for choice in choices}
     if word.lower() in by_lower_case:
         return by_lower_case[word.lower()]
+    if (
+        len(word) > 2
+        and len(begun := [c for c in by_lower_case if c.startswith(word.lower())]) == 1
+    ):
+        return by_lower_case[begun[0]]
     near = difflib.get_close_matches(word.lower()[:60], list(by_lower_case)[:500], 1, 0.66)
     return by_lower_case[near[0]] if near else None
 

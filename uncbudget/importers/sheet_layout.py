@@ -24,7 +24,7 @@ _WORDINGS = {
     "sensitivity": (r".*sensitivity.*|sens( coeff?\w*)?|c ?i?|coefficient",),
     "contribution": (
         r"(?!.*(percent|index|share|variance)).*contribution.*"
-        r"|u ?i ?y|c ?i u ?(i|x ?i)?|u y",
+        r"|u ?i ?y|u ?i \w+ ±.*|c ?i u ?(i|x ?i)?|u y",
     ),
     "distribution": (r".*distribution.*|(prob )?distr?|pdf|shape",),
     "divisor": (r".*divisor.*|div|divided? by|divider", r"k|coverage factor( k)?|k factor"),
@@ -32,7 +32,7 @@ _WORDINGS = {
     "type": (r"(evaluation |uncertainty )?type( a (or )?b| of evaluation)?|a (or )?b",),
     "unit": (r"units?( of measure(ment)?)?|uom",),
     "value": (
-        r"(.*±.*)|(quoted |stated |input |estimated )?uncertainty( value| estimate)?"
+        r"(.*±.*)|(quoted |stated |input |expanded )?uncertainty( value| estimate)?"
         r"|limits?( of error)?|half width|semi range|tolerance|error limits?",
         r"(quoted |input )?value|magnitude|amount|size",
     ),

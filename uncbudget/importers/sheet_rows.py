@@ -49,7 +49,8 @@ def header_unit(sheet: Sheet, role: str) -> str:
     if role not in sheet.roles:
         return ""
     header = sheet.headers[sheet.roles[role]]
-    unit = (split_header(header)[1] or "").removeprefix("±").strip()
+    after_sign = re.search(r"(?:± ?| / ?)([^()\[\]]+)$", header)
+    unit = (after_sign[1] if after_sign else split_header(header)[1] or "").strip("± ")
     # ui(y) and (ci) are symbols, not units.
     return (
         unit

@@ -121,7 +121,7 @@ def _split(sheet: Sheet, draft: Draft) -> tuple[list[list[Text]], _Totals]:
         labels = [
             (n, kind)
             for n, cell in enumerate(row)
-            if (kind := _total_kind(cell)) and n not in _value_columns(sheet)
+            if (kind := _total_kind(cell)) and (len(cell) > 10 or n not in _value_columns(sheet))
         ]
         # "Combined drift and ageing" is a source if it is filled in like one.
         is_source = (
@@ -165,7 +165,7 @@ def _split(sheet: Sheet, draft: Draft) -> tuple[list[list[Text]], _Totals]:
 
 
 def _value_columns(sheet: Sheet) -> set[int]:
-    """Where U means U-shaped, and k = 2 belongs to one source."""
+    """Where a short U means U-shaped, and k = 2 belongs to one source."""
     return {
         sheet.roles[role] for role in ("distribution", "divisor", "unit") if role in sheet.roles
     }

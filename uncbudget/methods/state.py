@@ -75,6 +75,8 @@ class State:
                 rows, positions = touched.setdefault(group, ([], []))
                 rows.append(row)
                 positions.append(position)
+        # One member by itself is as good as independent.
+        touched = {group: found for group, found in touched.items() if len(found[0]) > 1}
         terms, inverse_dof, pulled = x * x, 1 / self.dof[indices, None], x
         approximate = {}
         if touched:

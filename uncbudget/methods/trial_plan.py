@@ -21,7 +21,7 @@ from uncbudget.methods.program import Program, Register
 from uncbudget.methods.state import State
 from uncbudget.model.compiled import Source
 from uncbudget.model.groups import Group
-from uncbudget.stats.copula import JointSampler, Member
+from uncbudget.stats.copula import JointSampler, Member, copies
 from uncbudget.stats.distributions import SHAPES, T_SHAPES, Shape
 
 # Below this relative spread, rounding would hide the error, while the neglected curvature of
@@ -40,6 +40,10 @@ class Form:
     spread: float = 0.0  # roughly how far the trials stray from the estimate
     heavy: Source | None = None  # a source behind it that has no variance
     noise: float = 0.0  # the rounding error of the whole values that the array has held
+
+    @property
+    def constant(self) -> float:
+        return self.base + self.shift
 
     def times(self, factor: float) -> Form:
         if factor == 0:
@@ -122,11 +126,26 @@ class TrialPlan:
             for n, source in zip(used, sources, strict=True)
         ]
         matrix = group.matrix(self.u[group.members], self.state.signs[group][:, self.index])
-        sampler = JointSampler(members, matrix[np.ix_(used, used)])
-        self.widest_draw = max(self.widest_draw, len(used))
-        arrays = self.program.draw(sampler.draw, len(used))
-        for source, member, array in zip(sources, members, arrays, strict=True):
-            self.forms[source.leaf] = self._drawn(source, member.shape, array, 0.0, 1.0)
+        matrix = matrix[np.ix_(used, used)]
+        twins = copies(members, matrix)
+        distinct = sorted({first for first, _ in twins})
+        if len(distinct) == 1:
+            shape = members[0].shape
+            arrays, shift, scale = self.program.draw(shape.draw), shape.shift, shape.scale
+        else:
+            sampler = JointSampler(
+                [members[n] for n in distinct], matrix[np.ix_(distinct, distinct)]
+            )
+            self._note_limits(sampler, group)
+            arrays, shift, scale = self.program.draw(sampler.draw, len(distinct)), 0.0, 1.0
+        self.widest_draw = max(self.widest_draw, len(distinct))
+        array_of = dict(zip(distinct, arrays, strict=True))
+        for source, member, (first, sign) in zip(sources, members, twins, strict=True):
+            self.forms[source.leaf] = self._drawn(
+                source, member.shape, array_of[first], sign * shift, sign * scale
+            )
+
+    def _note_limits(self, sampler: JointSampler, group: Group) -> None:
         if sampler.shortfall or sampler.was_moved:
             detail = "their matrix was moved to the nearest valid one"
             if sampler.shortfall:
@@ -142,18 +161,18 @@ class TrialPlan:
         assert node.operation
         name, forms = node.operation.name, [self.form(argument) for argument in node.arguments]
         fixed = [form.array is None for form in forms]
-        if all(fixed):
-            return Form(float(node.operation.apply(*(np.float64(f.base + f.shift) for f in forms))))
-        if node.operation is IF_LESS and fixed[0] and fixed[1]:
-            return forms[2] if is_less(forms[0].base, forms[1].base) else forms[3]
         if name in ("add", "subtract"):
             return self._sum(forms[0], forms[1].times(1 if name == "add" else -1))
+        if all(fixed):
+            return Form(float(node.operation.apply(*(np.float64(f.constant) for f in forms))))
+        if node.operation is IF_LESS and fixed[0] and fixed[1]:
+            return forms[2] if is_less(forms[0].constant, forms[1].constant) else forms[3]
         if name == "negative":
             return forms[0].times(-1)
         if name == "multiply" and any(fixed):
-            return forms[fixed[0]].times(forms[fixed[1]].base)
-        if name == "divide" and fixed[1] and forms[1].base:
-            return replace(forms[0].times(1 / forms[1].base), base=forms[0].base / forms[1].base)
+            return forms[fixed[0]].times(forms[fixed[1]].constant)
+        if name == "divide" and fixed[1] and (divisor := forms[1].constant):
+            return replace(forms[0].times(1 / divisor), base=forms[0].base / divisor)
         estimates = [self.estimate(argument) for argument in node.arguments]
         spread = self._spread(node, forms, estimates)
         is_fine = all(f.spread <= _FINE * abs(x) for f, x in zip(forms, estimates, strict=True))
@@ -194,7 +213,11 @@ class TrialPlan:
             (a, b) if a.array and (not b.array or abs(a.scale) >= abs(b.scale)) else (b, a)
         )
         array = lead.array
-        if array and other.array:
+        scale = lead.scale
+        if array and array is other.array:  # one error on two paths, which may cancel exactly
+            scale += other.scale
+            array = array if abs(scale) > 4 * EPSILON * abs(lead.scale) else None
+        elif array and other.array:
             weight = other.scale / lead.scale if lead.scale else 0.0
             term = (
                 other.array
@@ -204,11 +227,11 @@ class TrialPlan:
             array = self.program.compute(np.subtract if weight == -1 else np.add, array, term)
         base, shift = a.base + b.base, a.shift + b.shift
         if array is None:
-            return Form(base + shift)
+            return Form(base, shift)
         return Form(
             base,
             shift,
-            lead.scale,
+            scale,
             array,
             a.spread + b.spread,
             a.heavy or b.heavy,
@@ -230,7 +253,7 @@ class TrialPlan:
         return 1.0, self.program.compute(function, *arguments, node=node)
 
     def _over_scale(self, form: Form) -> Register | float:
-        constant = form.base + form.shift
+        constant = form.constant
         if form.array is None:
             return constant
         return (
@@ -242,12 +265,12 @@ class TrialPlan:
     def _value(self, node: Node) -> Register | float:
         form = self.form(node)
         if form.array is None:
-            return form.base + form.shift
+            return form.constant
         if node not in self._whole:
             array = form.array
             if form.scale != 1:
                 array = self.program.compute(np.multiply, array, form.scale)
-            if form.base + form.shift:
-                array = self.program.compute(np.add, array, form.base + form.shift)
+            if form.constant:
+                array = self.program.compute(np.add, array, form.constant)
             self._whole[node] = array
         return self._whole[node]

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from uncbudget.methods.gum import Propagation
+from uncbudget.report.figures import significant, trimmed
 from uncbudget.result import Validation, Verdict
 from uncbudget.stats.distributions import BELL_SHAPES
 from uncbudget.stats.intervals import Interval
@@ -51,7 +52,9 @@ def validate(gum: Propagation, index: int, spread: Spread) -> Validation:
     verdict: Verdict
     if all(gap + 2 * error <= allowed for gap, error in gaps):
         verdict = "validated"
-        sentence = f"The GUM result holds: Monte Carlo's interval agrees within δ = {delta:g}."
+        sentence = (
+            f"The GUM result holds: Monte Carlo's interval agrees within δ = {trimmed(delta)}."
+        )
     elif any(gap - 2 * error > allowed for gap, error in gaps):
         verdict = "not_validated"
         advice = "report the Monte Carlo interval (method: mcm)"
@@ -60,15 +63,15 @@ def validate(gum: Propagation, index: int, spread: Spread) -> Validation:
                 f"the GUM interval is the wider, so it errs on the safe side; to be exact, {advice}"
             )
         sentence = (
-            f"The GUM result is not validated (an end is off by {worst:.2g}, "
-            f"against δ = {delta:g}) "
+            f"The GUM result is not validated (an end is off by {significant(worst, 2)}, "
+            f"against δ = {trimmed(delta)}) "
             f"because {_cause(gum, index, spread)}; {advice}."
         )
     else:
         verdict = "undecided"
         sentence = (
-            f"It is undecided whether the GUM result holds: an end is off by {worst:.2g} against "
-            f"δ = {delta:g}, which is within the scatter of the trials; more trials may settle it."
+            f"It is undecided whether the GUM result holds: an end is off by {significant(worst, 2)} against "
+            f"δ = {trimmed(delta)}, which is within the scatter of the trials; more trials may settle it."
         )
     error = max(ends.error_low, ends.error_high)
     return Validation(

@@ -22,12 +22,12 @@ from uncbudget.units.unit import LOGARITHMIC, PLAIN, Kind, Unit, multiplied
 from uncbudget.warning_codes import WARNING_CODES
 
 _PARTS = {"%": Decimal(100), "‰": Decimal(1000), "ppm": Decimal(10**6), "ppb": Decimal(10**9)}
-_RELATIVE = re.compile(r"(%|‰|ppm|ppb)(?: *of +(.+))?", re.DOTALL)
+_RELATIVE = re.compile(r"(%|‰|ppm|ppb)(?:(?: *of +| *(?=rdg|reading))(.+))?", re.DOTALL)
 _OWN_VALUE = ("value", "the value", "reading", "the reading", "rdg")
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<![\^(])\+")
 _PLUS_MINUS = re.compile(r"^(?:±|\+/?-) *")
 _SMALL_PLAIN_VALUE = 0.01
-_AMOUNT_HINT = "write it like 0.5, 2 µm, 1% or 0.005% + 2 mV; a formula starts with ="
+_AMOUNT_HINT = "write it like 0.5, 2 µm, 1%, 0.1% of 10 V or 0.005% + 2 mV; a formula starts with ="
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,9 @@ class Amounts:
     ) -> Node:
         if not unit:
             return self.bare(as_node(number), text, subject, times)
-        if re.match(r"[-*/^(]? ?[0-9(]|[-*] ?\w|of ", unit) and not self.units.is_unit(unit):
+        if re.match(
+            r"[-*/^(]? ?[0-9(]|[-*] ?\w|of |% ?(FS|f\.s|range)|digits?$", unit
+        ) and not self.units.is_unit(unit):
             raise error(f"`{text}` is not an amount", text.place, _AMOUNT_HINT)
         return self.interval(
             as_node(number), self.units.read(unit, text.place), text, subject, times

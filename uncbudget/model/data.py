@@ -21,6 +21,10 @@ from uncbudget.units.conversion import Conversion, interval_factor, value_conver
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
 
+_LEADING_GROUP = re.compile("[0-9]{1,2}")
+_LAST_GROUP = re.compile("[0-9]{3}([.,][0-9]+)?")
+_WHOLE_GROUPS = re.compile("[+-]?([0-9]{1,20})[.,](?:[0-9]{3})+")
+
 
 @dataclass(frozen=True)
 class Series:
@@ -83,8 +87,16 @@ class DataReader:
         self.file = file
         self.units = units
         self.tables: dict[tuple[str, str | None], list[Table]] = {}
+        self._known: dict[tuple[int, Unit, bool], tuple[object, Series]] = {}
 
     def series(self, data: DataFile | Value, unit: Unit, is_interval: bool = False) -> Series:
+        # Data are asked for twice: for their input's estimate, and for their scatter.
+        key = id(data), unit, is_interval
+        if key not in self._known:
+            self._known[key] = data, self._series(data, unit, is_interval)
+        return self._known[key][1]
+
+    def _series(self, data: DataFile | Value, unit: Unit, is_interval: bool) -> Series:
         if isinstance(data, DataFile):
             names = self.column_names(data)
             if len(names) != 1:
@@ -173,7 +185,8 @@ def _numbers_in_string(text: Text) -> Array:
     if any(word.endswith((",", ";")) for word in words):
         hint = "put a list in square brackets, or separate the numbers with spaces alone"
         raise error("these numbers are separated by a comma or a semicolon", text.place, hint)
-    _refuse_grouped_digits(words, text)
+    for line in plain(text).splitlines():
+        _refuse_grouped_digits(line.split(), text)
 
     def place_of(index: int) -> Place:
         for line in text.lines():
@@ -192,16 +205,20 @@ def _numbers_in_string(text: Text) -> Array:
 def _refuse_grouped_digits(words: list[str], text: Text) -> None:
     """`50.000 623` may be one reading or two."""
     neighbours = list(pairwise(words))
-    halves = neighbours[::2]
     thousands = len(words) >= 4 and all(
-        re.fullmatch("[0-9]{1,2}", left) and re.fullmatch("[0-9]{3}([.,][0-9]+)?", right)
-        for left, right in halves
+        _LEADING_GROUP.fullmatch(left) and _LAST_GROUP.fullmatch(right)
+        for left, right in neighbours[::2]
     )
     for left, right in neighbours:
-        after_decimals = re.search("[.,]([0-9]{3})+$", left) and re.fullmatch(
-            "[1-9][0-9]{0,3}", right
+        # In `10.001 10 9.999` the whole number is plainly one more reading.
+        after_decimals = (
+            right.isdecimal()
+            and len(right) <= 4
+            and (found := _WHOLE_GROUPS.fullmatch(left))
+            and not int(found[1]) <= int(right) <= int(found[1]) + 1
+            and right != "0"
         )
-        if thousands or after_decimals or re.fullmatch("0[0-9]{2}([.,][0-9]+)?", right):
+        if thousands or after_decimals or (right[0] == "0" and _LAST_GROUP.fullmatch(right)):
             raise error(
                 f"`{left} {right}` could be one number with grouped digits, or two numbers",
                 text.place,

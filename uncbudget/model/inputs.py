@@ -240,11 +240,10 @@ class Inputs:
         for part in flattened(components):
             if part.has("limits"):
                 return type_b.centre_of(*type_b.bounds(part, subject, amounts))
-        raise error(
-            f"{name} has no value",
-            name.place,
-            "add `value` (0 for a correction that is not applied), or give `readings` or `limits`",
-        )
+        hint = "add `value` (0 for a correction that is not applied), `readings` or `limits`"
+        if not spec.given_keys:
+            hint = f"write `{name}: 20 mm`, or put its keys under it, indented by two more spaces"
+        raise error(f"{name} has no value", name.place, hint)
 
     def _bias(self, spec: Input, subject: Subject) -> Node:
         if spec.bias is not None and spec.correction is not None:

@@ -134,10 +134,8 @@ def _merged(layers: list[_Settings | None], kind: type[_Settings]) -> _Settings:
     given: dict[str, Any] = {}
     for layer in filter(None, layers):
         layer.require_intact()
-        # Each of these pairs is two ways to say one thing.
-        for pair in (("k", "p"), ("digits", "resolution")):
-            if any(map(layer.has, pair)):
-                given = {key: value for key, value in given.items() if key not in pair}
+        if layer.has("k") or layer.has("p"):  # these two replace each other
+            given = {key: value for key, value in given.items() if key not in ("k", "p")}
         given |= {key: getattr(layer, key) for key in layer.given_keys}
     return kind.model_construct(**given)
 

@@ -131,6 +131,7 @@ def read_whole(text: Text, least: int, most: int) -> int:
         raise error(
             f"{text} cannot be used here",
             text.place,
-            f"write a whole number from {least} to {most}, which is the limit",
+            f"write a whole number from {least} to {most}"
+            + ", which is the limit" * (number > most),
         )
     return int(number)

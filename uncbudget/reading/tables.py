@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
@@ -147,6 +147,7 @@ class _Header:
     line: int
     cells: list[str]
     matches: int
+    heads_numbers: bool = False  # the next row has a number under a wanted name
 
 
 def read_table(
@@ -202,7 +203,8 @@ def _best_header(grid: Grid, wanted: set[str]) -> _Header | None:
         (header for header in headers if header),
         key=lambda header: (
             header.matches,
-            header.line,
+            header.heads_numbers,
+            -header.line if header.heads_numbers else header.line,
             len(header.cells) > 1 and header.separator != ",",
             len(header.cells) > 1,
             header.separator == ONE_COLUMN,
@@ -215,9 +217,11 @@ def _header(grid: Grid, separator: str, wanted: set[str]) -> _Header | None:
     """The last row that names a wanted column before any number stands under that name."""
     best: _Header | None = None
     named: list[int] = []
+    previous = 0
     for line, cells in _top_rows(grid, separator):
-        if any(index < len(cells) and is_number(cells[index]) for index in named):
-            break
+        if best and any(index < len(cells) and is_number(cells[index]) for index in named):
+            return replace(best, heads_numbers=previous == best.line)
+        previous = line if any(cells) else previous
         here = [
             index
             for index, cell in enumerate(cells)

@@ -13,7 +13,7 @@ from uncbudget.report.encoding import encodable
 from uncbudget.report.formats import Options
 
 # A word, or a figure with its name and its unit: `u = 0.58 mg`.
-_UNBROKEN = re.compile(r" *[^ ]+(?: = [^ ]+)?(?:(?<=[\d\]]) [^ ]{1,6}(?![^ ]))?")
+_UNBROKEN = re.compile(r" *[^ ]+(?: = [^ ]+)?(?:(?<=[\d\]]) [^ ]{1,7}(?![^ ]))?")
 
 
 class Screen:

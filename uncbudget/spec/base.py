@@ -149,6 +149,8 @@ def _unknown_key(key: Text, value: Value, known: Sequence[str]) -> Problem:
         hint = f"put a space after the colon: {key.replace(':', ': ', 1)}"
     elif key.lower() in _OTHER_WORDS_FOR_SIZE and "half_width" in known:
         hint = "write `u` for a standard uncertainty, `U` with `k`, or `half_width` for limits"
+    elif key in ("k", "p") and "coverage" in known:
+        hint = f"write `coverage: {{{key}: …}}`"
     elif isinstance(value, Empty) and "," in key.place.excerpt[: key.place.column]:
         hint = QUOTE_HINT
     else:

@@ -41,7 +41,7 @@ SHAPES_BEYOND = (
     "exponential",
 )
 _CONCISE = re.compile(rf"([+-]?[0-9 .,]*[0-9.]) ?\(([0-9 .,]+)\)({EXPONENT})?(.*)", re.DOTALL)
-_PLUS_MINUS = re.compile(r"\(?([^±]*?)\s*(?:±|\+/?-)\s*([^\s)]*)")
+_PLUS_MINUS = re.compile(r"\(?([^±]*?)\s*(?:±|\+/?-)\s*([^\s)]*)\)?(.*)")
 
 
 class DataFile(Section):
@@ -199,7 +199,8 @@ def _short_form(text: Text) -> Map:
     if len(written) > limits.UNIT_LENGTH * 3:
         return mapping(text, value=text)
     if found := _PLUS_MINUS.match(written):
-        value, size = found.groups()
+        number, size, unit = found.groups()
+        value = number if number[-1:].isalpha() else f"{number} {unit.strip()}".strip()
         raise error(
             f"`{text}` does not say whether {size} is a standard uncertainty, an expanded one "
             "or a limit",

@@ -82,22 +82,41 @@ def tuned(first: Member, second: Member, r: float) -> tuple[float, float]:
     return rho, reached
 
 
+def copies(members: Sequence[Member], correlation: Array) -> list[tuple[int, float]]:
+    """For each member, the first one that is the same error, and the sign between the two."""
+    found = []
+    for member, row in zip(members, correlation.round(12), strict=True):
+        is_same = (row == 1) | ((row == -1) & isinstance(member.shape, Symmetric))
+        first = next(
+            other for other in map(int, np.flatnonzero(is_same)) if members[other] == member
+        )
+        found.append((first, float(row[first])))
+    return found
+
+
 class JointSampler:
     """Draws standardised errors with a given Pearson correlation matrix."""
 
     def __init__(self, members: Sequence[Member], correlation: Array) -> None:
         self.members = members
         self.shortfall: tuple[float, float] | None = None  # an r asked for, and the one reached
+        kinds = {member: number for number, member in enumerate(dict.fromkeys(members))}
+        listed, kind = list(kinds), np.array([kinds[member] for member in members])
+        rows, columns = np.nonzero(np.triu(correlation, 1))
+        # Many pairs are alike, and each sort of pair is tuned once.
+        pairs = (kind[rows] * len(kinds) + kind[columns]) + 1j * correlation[rows, columns].round(
+            12
+        )
+        sorts, which = np.unique(pairs, return_inverse=True)
+        rhos = []
+        for sort in sorts.tolist():
+            first, second = divmod(int(sort.real), len(kinds))
+            rho, reached = tuned(listed[first], listed[second], sort.imag)
+            rhos.append(rho)
+            if abs(reached - sort.imag) > _NOTICEABLE:
+                self.shortfall = self.shortfall or (sort.imag, reached)
         normal = np.eye(len(members))
-        if all(member.shape == Normal() for member in members):
-            normal = correlation
-        else:
-            for i, j in np.argwhere(np.triu(correlation, 1)):
-                r = round(float(correlation[i, j]), 12)
-                rho, reached = tuned(members[i], members[j], r)
-                normal[i, j] = normal[j, i] = rho
-                if abs(reached - r) > _NOTICEABLE:
-                    self.shortfall = self.shortfall or (r, reached)
+        normal[rows, columns] = normal[columns, rows] = np.array(rhos)[which]
         self.was_moved = bool(np.linalg.eigvalsh(normal)[0] < -1e-6)
         self.factor = _factor(_nearest_valid(normal) if self.was_moved else normal)
 

@@ -152,6 +152,8 @@ def _are_labels(source: Unit, target: Unit, place: Place | None, what: str) -> b
 def described(unit: Unit) -> str:
     if unit.is_plain:
         return "a plain number"
+    if unit.text in ("C", "F"):
+        return f"in {unit.text} ({'coulomb' if unit.text == 'C' else 'farad'}, not °{unit.text})"
     single = len(unit.dimensions) == 1 and unit.dimensions[0][1] == 1
     name = unit.dimensions[0][0] if single else "custom"
     return f"in {unit.text}" + ("" if name.startswith("custom") else f" ({name})")
