@@ -29,9 +29,8 @@ def folder():
 
 def test_folder(folder):
     result = run("check", folder, status=1)
-    assert (
-        result.stdout.splitlines()[-1]
-        == "3 budgets: 2 passed, 1 failed, 0 with errors; 1 had no checks; 2 other YAML files skipped"
+    assert result.stdout.splitlines()[-1] == (
+        "3 budgets: 2 passed, 1 failed, 0 with errors; 1 had no checks; 2 other YAML files skipped"
     )
     assert "lab/sub/failing.YML:2: x require.max_U" in result.stdout
     assert "dominant-non-normal" in result.stderr
@@ -64,7 +63,8 @@ def test_json_has_one_document_a_file(folder):
 
 def test_junit_and_github_keep_users_text_as_text(folder):
     write(
-        'inputs: {x: {value: 1, u: 1, name: "<b>\\n::error::\\e100%"}}\noutputs: {x: {stated: {U: 9}}}',
+        'inputs: {x: {value: 1, u: 1, name: "<b>\\n::error::\\e100%"}}\noutputs: {x: {stated: {U: '
+        "9}}}",
         "lab/a,b.yaml",
     )
     write(BROKEN, "lab/z.yaml")

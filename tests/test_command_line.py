@@ -51,7 +51,8 @@ def test_version_and_init():
         "Rm = (565 ± 34) MPa, k = 2" in run("eval", "-", stdin=run("init", "tensile").stdout).stdout
     )
     run("check", "-", stdin=run("init").stdout)
-    assert "vickers" in run("init", "--list").stdout
+    for line in run("init", "--list").stdout.splitlines():
+        run("check", "-", stdin=run("init", line.split()[0]).stdout)
     assert "uncbudget init specimens.csv > specimens.csv" in run("init", "tensile-specimens").stderr
     assert "`tensile`" in run("init", "tensil", status=2).stderr
 
@@ -120,13 +121,14 @@ def test_options_override_the_file():
 
 def test_csv_is_one_table_over_several_files():
     write(
-        'model: y = -a + b\ninputs: {a: {value: 1, u: 1, name: "=SUM(A1)"}, b: {value: 0, u: 1, name: "x;\\"y\\""}}\ncorrelations: [{between: [a, b], r: 0.5}]',
+        'model: y = -a + b\ninputs: {a: {value: 1, u: 1, name: "=SUM(A1)"}, b: {value: 0, u: 1, '
+        'name: "x;\\"y\\""}}\ncorrelations: [{between: [a, b], r: 0.5}]',
         "a.yaml",
     )
     rows = run_csv("eval", "a.yaml", write(SIMPLE), "--trials", 1000)
     assert (
-        ",".join(rows[0])
-        == "file,output,row,input,component,type,distribution,value,unit,u,dof,sensitivity,contribution,share,k,p,U,low,high,statement"
+        ",".join(rows[0]) == "file,output,row,input,component,type,distribution,value,unit,"
+        "u,dof,sensitivity,contribution,share,k,p,U,low,high,statement"
     )
     assert [row["row"] for row in rows] == [
         "component",
@@ -204,7 +206,8 @@ def test_table_shows_rows_statement_verdict_and_histogram():
 
 def test_control_characters_and_markup_never_act_on_the_terminal():
     write(
-        'title: "\\e[31m[bold]x[/]\\x9b"\ninputs: {x: {value: 1, u: 1, name: "\\e]0;t\\a", description: "\\u202e"}, "\\e[2J": 1}'
+        'title: "\\e[31m[bold]x[/]\\x9b"\ninputs: {x: {value: 1, u: 1, name: "\\e]0;t\\a", '
+        'description: "\\u202e"}, "\\e[2J": 1}'
     )
     assert "\x1b" not in run("eval", "b.yaml", status=2).stderr
     write(Path("b.yaml").read_text().replace(', "\\e[2J": 1', ""))

@@ -72,7 +72,8 @@ def test_reliability_gives_dof():
 
 def test_bias_is_propagated_also_from_an_exact_input():
     result = evaluate(
-        "model: y = a * b\ninputs: {a: {value: 2.1, bias: 0.1}, b: {value: 3, correction: 0.5, u: 1}}"
+        "model: y = a * b\ninputs: {a: {value: 2.1, bias: 0.1}, b: {value: 3, correction: 0.5, u: "
+        "1}}"
     )
     assert result.outputs["y"].bias == near(3.5 * 0.1 - 2 * 0.5)
 

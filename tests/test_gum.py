@@ -61,20 +61,29 @@ def test_bad_correlations(entries, words):
 
 
 def test_shared_label_is_one_term_and_keeps_the_sensitivitys_sign():
-    text = "model: y = a + b\ninputs: {a: {value: 1, s: 3, dof: 5, shared: g}, b: {value: 1, s: 1, dof: 5, shared: g, sensitivity: -1}}"
+    text = (
+        "model: y = a + b\ninputs: {a: {value: 1, s: 3, dof: 5, shared: g}, b: {value: 1, s: 1, "
+        "dof: 5, shared: g, sensitivity: -1}}"
+    )
     assert (only_output(text).u, only_output(text).dof) == near((2, 5))
     assert not codes(text)
 
 
 def test_relative_amount_on_a_negative_value_turns_r_and_says_so():
-    text = "model: y = a - b\ninputs: {a: {value: 10, u: 1%}, b: {value: -10, u: 1%}}\ncorrelations: [{between: [a, b], r: 1}]"
+    text = (
+        "model: y = a - b\ninputs: {a: {value: 10, u: 1%}, b: {value: -10, u: 1%}}\ncorrelations: "
+        "[{between: [a, b], r: 1}]"
+    )
     assert only_output(text).u == near(0.2)
     assert codes(text) == {"correlation-sign"}
 
 
 def test_simultaneous_readings_equal_the_readings_of_the_result():
     a, b = [1.0, 1.2, 0.9, 1.4], [2.0, 2.3, 2.1, 2.2]
-    text = f"model: y = a - b\ninputs: {{a: {{readings: {a}}}, b: {{readings: {b}}}}}\ncorrelations: [{{between: [a, b], r: readings}}]"
+    text = (
+        f"model: y = a - b\ninputs: {{a: {{readings: {a}}}, b: {{readings: {b}}}}}\ncorrelations: "
+        f"[{{between: [a, b], r: readings}}]"
+    )
     output = only_output(text)
     assert (output.u, output.dof) == near(
         (stats.sem([x - y for x, y in zip(a, b, strict=True)]), 3)
@@ -82,9 +91,29 @@ def test_simultaneous_readings_equal_the_readings_of_the_result():
     assert "equally long" in refusal(text.replace("2.1, ", ""))
 
 
+def test_simultaneous_readings_declared_pair_by_pair_are_still_one_sample():
+    text = (
+        "model: y = a + b + c\ninputs: {a: {readings: [1, 2, 4, 3]}, b: {readings: [2, 2, 5, 1]}, "
+        "c: {readings: [0, 3, 1, 1]}}\ncorrelations:\n"
+    )
+    pairs = [f"  - {{between: [{pair}], r: readings}}\n" for pair in ("a, b", "a, c", "b, c")]
+    output = only_output(text + "".join(pairs))
+    assert (output.u, output.dof) == near((stats.sem([3, 7, 10, 5]), 3))
+    assert "missing for a pair" in refusal(text + "".join(pairs[:2]))
+
+
+def test_r_between_inputs_leaves_out_what_an_input_gains_as_an_output():
+    text = (
+        "model: y = a + b\ninputs: {a: 0(3), b: 0(1)}\noutputs: {a: {components: [{u: 3}]}, y: "
+        "}\ncorrelations: [{between: [a, b], r: 1}]"
+    )
+    assert evaluate(text).outputs["y"].u == near(5)
+
+
 def test_zero_uncertainty_is_a_result():
     output = only_output(
-        "model: y = a - b\ninputs: {a: {value: 3.25, u: 1, shared: g}, b: {value: 1, u: 1, shared: g}}",
+        "model: y = a - b\ninputs: {a: {value: 3.25, u: 1, shared: g}, b: {value: 1, u: 1, "
+        "shared: g}}",
         method="both",
     )
     assert (output.u, output.dof, output.reported.value, output.correlation_share) == (
@@ -137,7 +166,10 @@ def test_coverage_overrides_and_warnings():
     # With k = 2, t covers 93.31 % at 13 dof and 93.47 % at 14, against 95.45 %.
     assert codes("inputs: {x: {value: 1, u: 1, dof: 13}}", k=2) == {"low-dof"}
     assert codes("inputs: {x: {value: 1, u: 1, dof: 14}}", k=2) == set()
-    mixed = "inputs: {x: {value: 1, components: [{half_width: 1}, {u: 0.2}]}}\ncoverage: {distribution: rectangular}"
+    mixed = (
+        "inputs: {x: {value: 1, components: [{half_width: 1}, {u: 0.2}]}}\ncoverage: "
+        "{distribution: rectangular}"
+    )
     assert codes(mixed) == {"not-dominant"}
     assert codes(mixed.replace("0.2", "0.17")) == set()
     assert "both `k` and `p`" in refusal("inputs: {x: 1}\ncoverage: {k: 2, p: 95%}")

@@ -55,7 +55,8 @@ def test_suncal():
 
 def test_suncals_t_keeps_its_standard_deviation_in_both_methods():
     imported(
-        "functions: [{name: y, expr: x}]\ninputs: [{name: x, mean: 0, uncerts: [{dist: t, std: 1, degf: 9}]}]"
+        "functions: [{name: y, expr: x}]\ninputs: [{name: x, mean: 0, uncerts: [{dist: t, std: 1, "
+        "degf: 9}]}]"
     )
     output = run_json("eval", "b.yaml")["outputs"]["y"]
     assert (output["gum"]["u"], output["mcm"]["u"]) == (1, near(1, 0.005))
@@ -63,7 +64,10 @@ def test_suncals_t_keeps_its_standard_deviation_in_both_methods():
 
 
 def test_suncal_system_and_a_choice_of_items():
-    system = "- {mode: system, name: Flow, quantities: [{type: direct, symbol: a, testpoint: 2, typeb: [{dist: triangular, a: 6}]}, {type: indirect, symbol: y, equation: a**2}]}\n"
+    system = (
+        "- {mode: system, name: Flow, quantities: [{type: direct, symbol: a, testpoint: 2, typeb: "
+        "[{dist: triangular, a: 6}]}, {type: indirect, symbol: y, equation: a**2}]}\n"
+    )
     assert "2: Gas cell; 3: Flow" in refused(SUNCAL + system)
     for item in ("3", "flow"):
         assert imported(SUNCAL + system, "--item", item)[0]["outputs"]["y"]["u"] == near(
@@ -216,8 +220,22 @@ def test_symbols_in_headers_and_totals_labelled_in_any_column():
     assert [check["passed"] for check in document["checks"]] == [True, True]
 
 
+@pytest.mark.parametrize("name", ["Expanded uncertainty of the reference", "Combined drift"])
+def test_source_named_like_a_total_stays_a_source(name):
+    sheet = (
+        f"Source,Value,Distribution,Divisor,Remark\nScatter,4,Normal,1,k=1\n{name},6,Normal,2,\n"
+        "Expanded uncertainty,15,Normal,3,\n"
+    )
+    document = imported(sheet)[0]
+    assert (document["outputs"]["y"]["U"], document["checks"][0]["passed"]) == (near(15), True)
+
+
 def test_table_of_standard_uncertainties():
-    sheet = "Quantity,Value,Standard uncertainty,Sensitivity,Contribution\na,100,0.3,1,0.3\nb,5,0.2,-2,-0.4\nCombined uncertainty,,,,0.5\nCoverage factor,,,,3\n"
+    sheet = (
+        "Quantity,Value,Standard "
+        "uncertainty,Sensitivity,Contribution\na,100,0.3,1,0.3\nb,5,0.2,-2,-0.4\nCombined "
+        "uncertainty,,,,0.5\nCoverage factor,,,,3\n"
+    )
     assert imported(sheet)[0]["outputs"]["y"]["U"] == near(1.5)
 
 

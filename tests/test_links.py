@@ -12,7 +12,8 @@ REFERENCE = "inputs:\n  m_ref: {value: 100.00002 g, U: %s mg, k: 2}\n"
 def chain(expanded=0.05):
     write(REFERENCE % expanded, "lab/standards/reference.yaml")
     write(
-        "model: m = ref + d\ninputs: {ref: {from: {file: standards/reference.yaml}}, d: {value: 0.1 mg, u: 0.01}}",
+        "model: m = ref + d\ninputs: {ref: {from: {file: standards/reference.yaml}}, d: {value: "
+        "0.1 mg, u: 0.01}}",
         "lab/working.yaml",
     )
     write(
@@ -79,7 +80,10 @@ def test_labels_and_temperature_history_across_files():
         "model: [dt = t - t0, t2 = t]\ninputs: {t: {value: 23 °C, u: 1, shared: g}, t0: 20 °C}",
         "t.yaml",
     )
-    text = "model: y = 2[1/K] * a + c\ninputs: {a: {from: {file: t.yaml, output: %s}}, c: {value: 0, u: 1, shared: g}}"
+    text = (
+        "model: y = 2[1/K] * a + c\ninputs: {a: {from: {file: t.yaml, output: %s}}, c: {value: 0, "
+        "u: 1, shared: g}}"
+    )
     output = only_output(text % "dt")
     assert (output.value, output.u) == near((6, math.sqrt(5)))
     assert "kelvin(t)" in refusal(text % "t2")

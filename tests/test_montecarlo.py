@@ -73,7 +73,8 @@ def test_95_percent_intervals_cover_95_percent_of_the_time():
 )
 def test_tiny_u_on_a_large_estimate(formula, sensitivity):
     output = only_output(
-        f"model: y = {formula}\ninputs: {{f: {{value: 4.29e14, u: 1e-3}}, d: {{value: 0, u: 1e-30}}}}",
+        f"model: y = {formula}\ninputs: "
+        f"{{f: {{value: 4.29e14, u: 1e-3}}, d: {{value: 0, u: 1e-30}}}}",
         **BOTH,
     )
     assert output.mcm.u == near(1e-3 * sensitivity, 0.005)
@@ -93,7 +94,10 @@ def test_rounding_noise_is_not_an_uncertainty():
 
 def test_long_product_does_not_overflow():
     names = [f"x{n}" for n in range(300)]
-    text = f"model: y = {' * '.join(names)}\ninputs: {{{', '.join(f'{name}: 1.0000(1)' for name in names)}}}"
+    text = (
+        f"model: y = {' * '.join(names)}\ninputs: "
+        f"{{{', '.join(f'{name}: 1.0000(1)' for name in names)}}}"
+    )
     assert only_output(text, method="mcm", trials=20_000).u == near(1e-4 * math.sqrt(300), 0.02)
 
 
@@ -113,20 +117,21 @@ def test_finite_dof_is_drawn_from_t_unless_told_otherwise():
 def test_joint_sample_gives_the_gums_t_interval():
     result = uncbudget.evaluate(uncbudget.load(BUDGETS / "gum-h2-impedance.yaml", method="mcm"))
     output = result.outputs["R"]
-    assert output.U == near(stats.t.ppf((1 + output.p) / 2, 4) * 0.0710714, 0.01)
+    assert near(stats.t.ppf((1 + output.p) / 2, 4) * 0.0710714, 0.01) == output.U
     assert result.correlation["R"]["X"] == pytest.approx(-0.588, abs=0.02)
     assert (output.dof, output.validation, output.k) == (None, None, output.U / output.u)
 
 
 def test_no_variance_leaves_the_interval_and_fails_checks_on_u():
     result = evaluate(
-        "method: mcm\ninputs: {x: {readings: [1, 2]}, z: 1.0(1)}\noutputs: {x: {require: {max_u: 100}}, z: }",
+        "method: mcm\ninputs: {x: {readings: [1, 2]}, z: 1.0(1)}\noutputs: {x: {require: {max_u: "
+        "100}}, z: }",
         p=0.95,
     )
     output = result.outputs["x"]
     assert (output.u, output.k, output.reported.u, result.correlation["x"]["z"]) == (None,) * 4
     assert output.value == pytest.approx(1.5, abs=0.005)
-    assert output.U == near(0.5 * stats.t.ppf(0.975, 1), 0.02)
+    assert near(0.5 * stats.t.ppf(0.975, 1), 0.02) == output.U
     assert "u =" not in output.statement
     assert not result.passed
     assert result.outputs["z"].u == near(0.1, 0.005)
@@ -173,16 +178,25 @@ def test_adaptive_run_meets_its_tolerance_or_says_so():
 
 @pytest.mark.parametrize(("sign", "u"), [("-", 0), ("+", 2)])
 def test_shared_error_is_one_draw(sign, u):
-    inputs = "{a: {value: 1, u: 1, distribution: rectangular, shared: g}, b: {value: 1, u: 1, distribution: rectangular, shared: g}}"
+    inputs = (
+        "{a: {value: 1, u: 1, distribution: rectangular, shared: g}, b: {value: 1, u: 1, "
+        "distribution: rectangular, shared: g}}"
+    )
     assert only_output(
         f"model: y = exp(1e-3 * (a {sign} b - 2)) * 1e3\ninputs: {inputs}", method="mcm"
     ).u == near(u, 0.005)
 
 
 def test_correlation_that_shapes_cannot_reach_warns():
-    text = "model: y = a - b\ninputs: {a: {value: 0, u: 1, shared: g}, b: {value: 0, half_width: 1, shared: g}}"
+    text = (
+        "model: y = a - b\ninputs: {a: {value: 0, u: 1, shared: g}, b: {value: 0, half_width: 1, "
+        "shared: g}}"
+    )
     assert "correlation-limit" in codes(text, **BOTH)
-    three = "model: y = a + b + c\ninputs: {a: &r {value: 0, half_width: 1}, b: *r, c: *r}\ncorrelations: [{between: [a, b, c], r: -0.5}]"
+    three = (
+        "model: y = a + b + c\ninputs: {a: &r {value: 0, half_width: 1}, b: *r, c: "
+        "*r}\ncorrelations: [{between: [a, b, c], r: -0.5}]"
+    )
     assert "correlation-limit" in codes(three, trials=1000, **BOTH)
 
 

@@ -83,7 +83,8 @@ def test_an_empty_cell_in_a_single_column_is_a_blank_row():
 
 def test_warnings_and_checks_come_once_with_a_count():
     result = evaluate(
-        "inputs: {x: {value: 1, u: 1%}}\npoints: {x: [1, 0.001, 0.002, 5, 6]}\noutputs: {x: {require: {max_u: 0.02}}}"
+        "inputs: {x: {value: 1, u: 1%}}\npoints: {x: [1, 0.001, 0.002, 5, 6]}\noutputs: {x: "
+        "{require: {max_u: 0.02}}}"
     )
     (warning,), (check,) = result.warnings, result.checks
     assert "at 2 of 5 points, first at point 2" in warning.message

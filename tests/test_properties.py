@@ -3,6 +3,7 @@
 import math
 
 import GTC
+import numpy as np
 import pytest
 from helpers import write
 from hypothesis import assume, given
@@ -87,6 +88,59 @@ def test_random_models_agree_with_gtc(tree, figures, r):
     found = by_gum(budget).outputs["y"]
     assert (found.value, found.u) == pytest.approx((expected.x, expected.u), rel=1e-9, abs=0)
     assert 1 / found.dof == pytest.approx(1 / expected.df, rel=1e-7, abs=1e-12)
+
+
+NUMPY = {"sqrt": np.sqrt, "exp": np.exp, "abs": np.abs, "cos": np.cos, "max": np.maximum}
+SHAPED = [
+    "({} + {})",
+    "({} - {})",
+    "({} * {})",
+    "({} / (1 + ({})**2))",
+    "max({}, {})",
+    "({} - 2 * {})",
+]
+SCALED = [
+    "(-{})",
+    "({} / -3)",
+    "(1e-3 * {})",
+    "({})**2",
+    "sqrt(abs({}))",
+    "exp(cos({}))",
+    "sqrt(7 - 2 * cos({}))",
+]
+formulas = st.recursive(
+    st.sampled_from([*NAMES, "2.5"]),
+    lambda inner: (
+        st.builds(str.format, st.sampled_from(SHAPED), inner, inner)
+        | st.builds(str.format, st.sampled_from(SCALED), inner)
+    ),
+    max_leaves=6,
+)
+
+
+@given(formulas)
+def test_random_models_agree_with_plain_numpy_trials(formula):
+    random, count = np.random.default_rng(0), 40_000
+    common = random.uniform(-1, 1, count)
+    draws = {
+        "a": 1 + common,
+        "b": -2 - 0.5 * common,
+        "c": random.uniform(0, 3, count),
+        "d": random.triangular(-1, 0, 1, count),
+    }
+    expected = eval(formula, NUMPY | draws) + np.zeros(count)
+    inputs = {
+        "a": {"value": 1, "half_width": 1, "shared": "g"},
+        "b": {"value": -2, "half_width": "25%", "shared": "g"},
+        "c": {"value": 1, "limits": [0, 3]},
+        "d": {"value": 0, "half_width": 1, "distribution": "triangular"},
+    }
+    budget = uncbudget.load(
+        {"model": f"y = {formula}", "inputs": inputs}, method="mcm", trials=count
+    )
+    found, u = uncbudget.evaluate(budget, jobs=1).outputs["y"], expected.std()
+    assert found.value == pytest.approx(expected.mean(), abs=0.04 * u + 1e-12)
+    assert found.u == pytest.approx(u, rel=0.08, abs=1e-12)
 
 
 LENGTHS = {"m": 1, "mm": 1e-3, "µm": 1e-6, "in": 0.0254}

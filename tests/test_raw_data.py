@@ -52,6 +52,13 @@ def test_autocorrelated_readings_zhang_2006():
     assert (output.u, output.dof) == near((stats.sem(series) * math.sqrt(factor), n / factor - 1))
 
 
+def test_autocorrelation_never_lowers_u_in_silence():
+    # ρ₁ = −7/8 is the only significant lag, and 1 + 2·(7/8)·ρ₁ is negative.
+    text = "inputs: {x: {readings: [1, 3, 1, 3, 1, 3, 1, 3], autocorrelated: true}}"
+    assert codes(text) == {"negative-autocorrelation"}
+    assert evaluate(text).outputs["x"].u == near(stats.sem([1, 3] * 4))
+
+
 def test_readings_keep_the_digits_as_written():
     assert one_input(
         "{readings: [10000000.00001, 10000000.00002, 10000000.00003], n: 1}"
@@ -109,7 +116,8 @@ def test_reductions_are_in_the_result():
 def test_precision_checks_and_their_limits():
     results = [0.235, 0.241, 0.232]
     result = evaluate(
-        f"inputs: {{w: {{value: 0.2, precision: {{repeatability_sd: 0.0022, reproducibility_limit: 0.014, results: {results}, reference: 0.23}}}}}}"
+        "inputs: {w: {value: 0.2, precision: {repeatability_sd: 0.0022, "
+        f"reproducibility_limit: 0.014, results: {results}, reference: 0.23}}}}}}"
     )
     s_big_r, figures = 0.014 / math.sqrt(8), result.reductions[0].figures
     assert result.outputs["w"].u == near(s_big_r)
@@ -125,7 +133,8 @@ def test_precision_checks_and_their_limits():
 
 def test_few_controls_warn():
     assert "few-controls" in codes(
-        f"inputs: {{x: {{value: 1, control: {{results: {READINGS}, reference: 10, u_reference: 1%, correct: no}}}}}}"
+        f"inputs: {{x: {{value: 1, control: {{results: {READINGS}, "
+        "reference: 10, u_reference: 1%, correct: no}}}"
     )
 
 

@@ -112,10 +112,12 @@ def test_reports_are_traceable_and_the_same_on_every_run(name):
 @needs("chromium")
 def test_html_in_a_browser():
     run("eval", *samples(), "-o", "report.html")
-    probe = """<script>onload = () => document.title = JSON.stringify({
-        overflow: [...document.querySelectorAll('html, .table')].filter(e => e.scrollWidth > e.clientWidth).length,
-        fraction: [...document.querySelector('mfrac').children].map(e => e.getBoundingClientRect().top),
-        plots: [...document.querySelectorAll('figure > svg')].map(e => e.getBoundingClientRect().height),
+    probe = """<script>
+        const all = selector => [...document.querySelectorAll(selector)];
+        onload = () => document.title = JSON.stringify({
+        overflow: all('html, .table').filter(e => e.scrollWidth > e.clientWidth).length,
+        fraction: [...all('mfrac')[0].children].map(e => e.getBoundingClientRect().top),
+        plots: all('figure > svg').map(e => e.getBoundingClientRect().height),
         fetched: performance.getEntriesByType('resource').length,
         heading: document.querySelector('h1').textContent})</script>"""
     write(Path("report.html").read_bytes() + probe.encode(), "probed.html")

@@ -48,7 +48,10 @@ def test_negative_correlation_gives_the_larger_root():
 
 
 def test_k_follows_the_degrees_of_freedom():
-    text = "model: y = a + b\ninputs: {a: 0(1), b: {value: 0, s: 1, dof: 3}}\ncoverage: {p: 95%, dof_rounding: exact}"
+    text = (
+        "model: y = a + b\ninputs: {a: 0(1), b: {value: 0, s: 1, dof: 3}}\ncoverage: {p: 95%, "
+        "dof_rounding: exact}"
+    )
     expected = optimize.brentq(
         lambda u: stats.t.ppf(0.975, 3 * (1 + u * u) ** 2 / u**4) * math.hypot(1, u) - 4, 0.1, 9
     )
@@ -113,7 +116,8 @@ def test_cmc_as_printed_has_units_and_rounds_up():
     assert "U = √((0.31 mm)² + (0.00022 · L)²)" in text
     assert "0 to 1000 mm" in text
     write(
-        "model: y = x\ninputs: {x: {value: 1 V, u: 1%}}\noutputs: {y: {unit: mV}}\npoints: {x: [0, 1, 2]}"
+        "model: y = x\ninputs: {x: {value: 1 V, u: 1%}}\noutputs: {y: {unit: mV}}\npoints: {x: "
+        "[0, 1, 2]}"
     )
     found = run_json("cmc", "b.yaml", "--over", "x", "--form", "linear")["outputs"]["y"]
     assert (found["a"], found["b"], found["formula"]) == (0, near(20), "U = 0 mV + 20 mV/V · x")

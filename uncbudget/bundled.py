@@ -19,7 +19,7 @@ def examples() -> dict[str, Path]:
 
 def title_of(path: Path) -> str:
     title = re.search(r"^title: *(.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
-    return title[1].strip('"') if title else "data for one of the budgets above"
+    return title[1].strip('"') if title else ""
 
 
 def files_needed(name: str, known: dict[str, Path]) -> list[str]:

@@ -14,6 +14,7 @@ WARNING_CODES = (
     "linked-method",
     "lone-label",
     "low-dof",
+    "negative-autocorrelation",
     "no-variance",
     "not-converged",
     "not-dominant",

@@ -16,7 +16,7 @@ from uncbudget.formula.parser import standard_name
 from uncbudget.methods.budget_rows import BudgetRows, rows_reached
 from uncbudget.methods.gum import Linear, Propagation, propagate
 from uncbudget.methods.state import State
-from uncbudget.model.compiled import Measurand, Model, Row
+from uncbudget.model.compiled import Measurand, Model, Row, whole_input
 
 _GRID = 200
 _MOST_OBSTACLES = 5
@@ -96,7 +96,7 @@ def _rows_named(model: Model, wanted: str) -> tuple[list[Row], str | None]:
             )
         raise error(f"`{name}` is not an input", place, suggestion(name, inputs, "inputs"))
     if not dot:
-        return rows, None
+        return whole_input(rows), None
     named = [row for row in rows if standard_name(row.component) == component]
     if not named:
         hint = suggestion(component, [row.component for row in rows], "components")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 
 from uncbudget.cli import options, output
-from uncbudget.errors import error, suggestion
+from uncbudget.errors import error, listed, suggestion
 
 
 @click.command(
@@ -19,8 +19,14 @@ def init(example: str | None, list_them: bool) -> None:
 
     known = bundled.examples()
     if list_them:
-        width = max(map(len, known))
-        output.show(f"{name:{width}}  {bundled.title_of(path)}\n" for name, path in known.items())
+        budgets = [name for name, path in known.items() if path.suffix == ".yaml"]
+        whole = [name for name in budgets if not bundled.files_needed(name, known)]
+        width = max(map(len, whole))
+        output.show(f"{name:{width}}  {bundled.title_of(known[name])}\n" for name in whole)
+        output.tell(
+            "These need a second file, which init names: "
+            f"{listed(n for n in budgets if n not in whole)}"
+        )
         return
     name = (example or bundled.STARTER).removesuffix(".yaml")
     if name not in known:

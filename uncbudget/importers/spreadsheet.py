@@ -2,33 +2,22 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, field
 from decimal import Decimal
 
 from uncbudget.errors import Place, Problems, error, listed
 from uncbudget.importers.draft import Draft, Request, without_empty
 from uncbudget.importers.sheet_layout import Sheet, find_sheet, standard_roles
 from uncbudget.importers.sheet_rows import (
-    NOTHING,
     RowReader,
     figure,
     header_unit,
-    size_cell,
     unit_of_row,
 )
+from uncbudget.importers.sheet_totals import Totals, split_rows
 from uncbudget.reading.grids import open_grids
-from uncbudget.reading.numbers import is_infinite
-from uncbudget.reading.tables import split_header
-from uncbudget.reading.text import Text, plain
+from uncbudget.reading.text import Text
 from uncbudget.units.parser import UnitSystem
 
-_TOTALS = {
-    "dof": r"effective (degrees|dof|d\.?f)|[vν]_? ?eff\b|degrees of freedom",
-    "U": r"(combined |overall |total |relative |reported )?expanded\b|(?-i:U)( ?9\d ?%?| ?\(.*|$)",
-    "u": r"(relative )?combined\b|total( standard)?( uncertainty)?:?$|rss\b|root.sum|u_? ?c\b",
-    "k": r"coverage factor|k( ?=.*|:)?$",
-}
 _QUANTITY = "y"
 _MOST_STATED_DIGITS = 9
 
@@ -36,12 +25,6 @@ _MOST_STATED_DIGITS = 9
 def recognises(text: str) -> bool:
     """Whatever no other importer claims; a sheet with no budget is refused later."""
     return True
-
-
-@dataclass
-class _Totals:
-    figures: dict[str, tuple[Decimal, str]] = field(default_factory=dict)
-    probability: str | None = None
 
 
 def convert(request: Request) -> Draft:
@@ -65,8 +48,8 @@ def convert(request: Request) -> Draft:
     ]
     draft = Draft("a spreadsheet budget", request.name)
     _report_columns(sheet, draft)
-    sources, totals = _split(sheet, draft)
-    unit = request.unit or _result_unit(sheet, sources, totals, draft)
+    sources, totals = split_rows(sheet, draft)
+    unit = request.unit or _result_unit(sheet, sources, totals)
     written = {unit, *(unit_of_row(sheet, row) for row in sources)}
     custom = sorted(name for name in written if not UnitSystem().is_unit(name))
     if custom:
@@ -110,158 +93,7 @@ def _report_columns(sheet: Sheet, draft: Draft) -> None:
     )
 
 
-def _split(sheet: Sheet, draft: Draft) -> tuple[list[list[Text]], _Totals]:
-    sources, totals, below = [], _Totals(), False
-    for row in sheet.rows:
-        has_size = figure(size_cell(sheet, row)[0], sheet) is not None
-        has_details = any(
-            sheet.cell(row, role).lower() not in NOTHING
-            for role in ("type", "distribution", "divisor", "sensitivity")
-        )
-        labels = [
-            (n, kind)
-            for n, cell in enumerate(row)
-            if (kind := _total_kind(cell)) and (len(cell) > 10 or n not in _value_columns(sheet))
-        ]
-        # "Combined drift and ageing" is a source if it is filled in like one.
-        is_source = (
-            has_size
-            and has_details
-            and not below
-            and not re.search(
-                "uncertainty|factor|freedom", " ".join(row[n] for n, _ in labels), re.IGNORECASE
-            )
-        )
-        if labels and not is_source:
-            below = True
-            _read_totals(row, labels, sheet, totals)
-        elif has_details or (size_cell(sheet, row)[0] and not below):
-            if below and has_size:
-                raise error(
-                    "a source stands below the totals",
-                    row[0].place,
-                    "keep one budget on a sheet, with its totals last",
-                )
-            if not below:
-                sources.append(row)
-        elif below and any(figure(cell, sheet) for cell in row):
-            draft.note(
-                f"the row `{' '.join(filter(None, row))}` below the totals is left out",
-                row[0].place,
-            )
-        elif not below:
-            if any(figure(sheet.cell(row, role), sheet) for role in ("u", "contribution")):
-                sources.append(row)
-            else:
-                draft.note(
-                    f"the row `{' '.join(filter(None, row))}` has no figures, and is left out",
-                    row[0].place,
-                )
-    if not sources:
-        raise error(
-            "there are no sources under this header", sheet.headers[0].place, "add a row for each"
-        )
-    return sources, totals
-
-
-def _value_columns(sheet: Sheet) -> set[int]:
-    """Where a short U means U-shaped, and k = 2 belongs to one source."""
-    return {
-        sheet.roles[role] for role in ("distribution", "divisor", "unit") if role in sheet.roles
-    }
-
-
-def _total_kind(cell: Text) -> str | None:
-    return next(
-        (
-            kind
-            for kind, wording in _TOTALS.items()
-            if re.match(wording, plain(cell), re.IGNORECASE)
-        ),
-        None,
-    )
-
-
-def _read_totals(
-    row: list[Text], labels: list[tuple[int, str]], sheet: Sheet, totals: _Totals
-) -> None:
-    text = plain(" ".join(row))
-    if k := re.search(r"\bk ?= ?(\d+(?:[.,]\d+)?)", text):
-        totals.figures["k"] = Decimal(k[1].replace(",", ".")), ""
-    if p := re.search(r"\b(9\d(?:\.\d+)?) ?%", " ".join(row[n] for n, _ in labels)):
-        totals.probability = f"{p[1]}%"
-    kinds = {kind: n for n, kind in reversed(labels)}
-    for kind, start in kinds.items():
-        end = min(
-            (n for n in kinds.values() if n > start and not _is_k_note(row[n])), default=len(row)
-        )
-        cells = {n: found for n in range(start + 1, end) if (found := figure(row[n], sheet))}
-        if (
-            not cells
-            and (inline := re.search(r"[=:] ?([^=:()]+)$", row[start]))
-            and (found := figure(Text(inline[1], row[start].place), sheet))
-        ):
-            cells = {start: found}
-        if kind == "dof" and any(map(is_infinite, row[start + 1 : end])):
-            totals.figures["dof"] = Decimal("inf"), ""
-        elif kind in ("u", "U"):
-            _read_size(kind, row, start, cells, sheet, totals)
-        elif cells and not (kind == "k" and k):
-            totals.figures[kind] = next(iter(cells.values()))[0], ""
-
-
-def _is_k_note(cell: Text) -> bool:
-    return bool(re.match(r"k ?= ?\d", cell))
-
-
-def _read_size(
-    kind: str,
-    row: list[Text],
-    start: int,
-    cells: dict[int, tuple[Decimal, str]],
-    sheet: Sheet,
-    totals: _Totals,
-) -> None:
-    if len(cells) > 1:
-        if found := cells.pop(sheet.roles.get("divisor", -1), None):
-            totals.figures.update({"k": found} if kind == "U" else {})
-        if len(cells) > 1:
-            cells.pop(sheet.roles.get("dof", -1), None)
-    columns = [
-        sheet.roles[role]
-        for role in ("contribution", "u", "value")
-        if sheet.roles.get(role) in cells
-    ]
-    if not columns and len(cells) > 1:
-        raise error(
-            f"this row has several numbers, so the total {kind} is unclear",
-            row[0].place,
-            "keep the total in the column of the values",
-        )
-    if not cells:
-        return
-    column = (columns or list(cells))[0]
-    number, unit = cells[column]
-    neighbours = [
-        sheet.cell(row, "unit"),
-        *row[column + 1 : column + 2],
-        split_header(row[start])[1] or "",
-    ]
-    unit = unit or next(
-        (
-            str(text)
-            for text in neighbours
-            if text not in NOTHING
-            and text != kind
-            and not figure(Text(text, row[0].place), sheet)
-            and UnitSystem().is_unit(text)
-        ),
-        "",
-    )
-    totals.figures.setdefault(kind, (number, unit))
-
-
-def _result_unit(sheet: Sheet, sources: list[list[Text]], totals: _Totals, draft: Draft) -> str:
+def _result_unit(sheet: Sheet, sources: list[list[Text]], totals: Totals) -> str:
     of_totals = [totals.figures[kind][1] for kind in ("u", "U") if kind in totals.figures]
     if stated := header_unit(sheet, "contribution") or next(filter(None, of_totals), ""):
         return stated
@@ -270,19 +102,12 @@ def _result_unit(sheet: Sheet, sources: list[list[Text]], totals: _Totals, draft
         found = figure(sheet.cell(row, "sensitivity"), sheet)
         return found is None or (abs(found[0]) == 1 and not found[1])
 
+    # A row with a sensitivity of 1 is in the result's unit. With no such row it stays unnamed.
     units = list(
-        dict.fromkeys(filter(None, (unit_of_row(sheet, row) for row in sources if is_direct(row))))
+        dict.fromkeys(filter(None, (unit_of_row(sheet, r) for r in sources if is_direct(r))))
     )
-    if len(units) > 1 or (
-        not units
-        and len({unit_of_row(sheet, row) for row in sources}) > 1
-        and "unit" in sheet.roles
-        and not any(map(is_direct, sources))
-    ):
-        message = (
-            "the sheet does not give the unit of its result, "
-            f"and its rows are in {listed(units) or 'several units'}"
-        )
+    if len(units) > 1:
+        message = f"the sheet does not give its result's unit, and its rows are in {listed(units)}"
         raise error(message, sheet.headers[0].place, "give it with --unit")
     return units[0] if units else ""
 
@@ -299,7 +124,7 @@ def _stated(number: Decimal, own_unit: str, unit: str) -> str:
     return f"{text} {own_unit}" if own_unit not in ("", unit) else text
 
 
-def _coverage(totals: _Totals, draft: Draft) -> dict[str, str]:
+def _coverage(totals: Totals, draft: Draft) -> dict[str, str]:
     if "k" in totals.figures:
         return {"k": str(totals.figures["k"][0])}
     if totals.probability:

@@ -27,4 +27,9 @@ def free_memory() -> int:
     for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):
             found.append(int(Path(limit).read_text()))
+    with suppress(OSError, ValueError):  # ulimit -v
+        allowed = re.search(r"Max address space +(\d+)", Path("/proc/self/limits").read_text())
+        used = re.search(r"VmSize:\s+(\d+)", Path("/proc/self/status").read_text())
+        if allowed and used:
+            found.append(int(allowed[1]) - int(used[1]) * 1024)
     return min(found, default=_UNKNOWN_MEMORY)

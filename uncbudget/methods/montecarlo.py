@@ -10,7 +10,7 @@ import numpy as np
 
 from uncbudget.arrays import EPSILON, Array, ratio
 from uncbudget.errors import BudgetError, Problem, error
-from uncbudget.limits import MEGABYTE
+from uncbudget.limits import MEGABYTE, MEMORY_PER_TRIAL
 from uncbudget.methods import validation
 from uncbudget.methods.adaptive import Batches, run_adaptively
 from uncbudget.methods.gum import Propagation
@@ -25,7 +25,6 @@ from uncbudget.stats import intervals
 DEFAULT_TRIALS = 1_000_000
 MOST_WHILE_UNDECIDED = 10_000_000
 MOST_INVALID = 0.001
-BYTES_PER_TRIAL = 10
 HISTOGRAM_BINS = 60
 _HISTOGRAM_TRIALS = 1 << 17
 _MOST_ROUNDING = 0.05  # of u
@@ -100,7 +99,7 @@ class _Simulation:
             longest = settings.max_trials if must_settle else MOST_WHILE_UNDECIDED
             most = min(settings.max_trials, longest if any(self.validates) else DEFAULT_TRIALS)
             first = min(DEFAULT_TRIALS, most)
-        each, free = BYTES_PER_TRIAL * len(self.gums), free_memory() - 150 * MEGABYTE
+        each, free = MEMORY_PER_TRIAL * len(self.gums), free_memory() - 150 * MEGABYTE
         if first * each > free:
             raise error(
                 f"{first} trials need about {first * each / 1e9:.1f} GB of memory, "

@@ -70,8 +70,10 @@ def validate(gum: Propagation, index: int, spread: Spread) -> Validation:
     else:
         verdict = "undecided"
         sentence = (
-            f"It is undecided whether the GUM result holds: an end is off by {significant(worst, 2)} against "
-            f"δ = {trimmed(delta)}, which is within the scatter of the trials; more trials may settle it."
+            "It is undecided whether the GUM result holds: "
+            f"an end is off by {significant(worst, 2)} against "
+            f"δ = {trimmed(delta)}, which is within the scatter of the trials; "
+            "more trials may settle it."
         )
     error = max(ends.error_low, ends.error_high)
     return Validation(

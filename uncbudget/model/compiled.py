@@ -56,6 +56,7 @@ class Row:
     category: str | None = None
     shared: str | None = None
     is_fit: bool = False
+    on_output: bool = False  # added to a result, in the output's unit
     link: Node | None = None
     active: Node = ONE  # 0 where another candidate of `largest_of` wins
     rival_of: object | None = None  # the same for all candidates of one `largest_of`
@@ -63,6 +64,11 @@ class Row:
     size_key: str = ""
     divisor: float = 1.0
     written: tuple[float, str] | None = None
+
+
+def whole_input(rows: list[Row]) -> list[Row]:
+    """A quantity's rows, less those that it gains by also being an output."""
+    return [row for row in rows if not row.on_output] or rows
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from uncbudget.errors import BudgetError, Place, Problems, error, listed, sugges
 from uncbudget.formula.findings import Findings
 from uncbudget.formula.graph import if_less
 from uncbudget.formula.parser import standard_name
-from uncbudget.model.compiled import Row, Source
+from uncbudget.model.compiled import Row, Source, whole_input
 from uncbudget.model.groups import Group
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text
@@ -120,6 +120,8 @@ def _rows_named(text: Text, rows_of: Mapping[str, list[Row] | None]) -> list[Row
         if f"{component} (2)" in names:
             raise error(f"{name} has two components named `{component}`", text.place, "rename one")
         rows = [row for row in rows if standard_name(row.component) == component]
+    else:
+        rows = whole_input(rows)
     if not rows:
         raise error(
             f"{name} is exact, so it cannot be correlated", text.place, "give it an uncertainty"
@@ -222,7 +224,7 @@ class _Sets:
 
 def build_groups(couplings: Sequence[Coupling], rows: Sequence[Row]) -> list[Group]:
     """`rows` has the row of each source, by the source's index."""
-    sets = _Sets()
+    sets, simultaneous = _Sets(), _Sets()
     # r = 0 joins nothing, unless it contradicts another correlation of the same pair.
     kept = []
     for coupling in sorted(couplings, key=lambda coupling: not np.any(coupling.r)):
@@ -236,8 +238,9 @@ def build_groups(couplings: Sequence[Coupling], rows: Sequence[Row]) -> list[Gro
         kept.append(coupling)
         sets.join(members)
         if not isinstance(coupling.r, float):
-            for source in members:
-                source.sample = id(coupling)
+            simultaneous.join(members)
+    for source in list(simultaneous.parent):
+        source.sample = simultaneous.root(source)
     samples: dict[object, list[Source]] = {}
     for row in dict.fromkeys(rows):
         for source in row.sources:
@@ -295,6 +298,14 @@ def _group(members: list[Source], couplings: list[Coupling], rows: Sequence[Row]
     for source, index in position.items():
         if source.sample is not None:
             by_sample.setdefault(source.sample, []).append(index)
+    for sample, indices in by_sample.items():
+        if (
+            isinstance(sample, Source)
+            and not (paired | np.eye(size, dtype=bool))[np.ix_(indices, indices)].all()
+        ):
+            names = listed(rows[members[index].index].quantity for index in indices)
+            message = f"{names} are read together, but `r: readings` is missing for a pair of them"
+            raise error(message, place, "name them all in one `between`")
     return Group(
         np.array([source.index for source in members]),
         declared,

@@ -68,6 +68,8 @@ def compile_output(
     bias = control_bias(spec.components, subject, context)
     subject = replace(subject, estimate=estimate_of(reported.node) - bias)
     rows = build_rows(spec.components, subject, context, has_own_value=True)
+    for row in rows:
+        row.on_output = True
     per_unit = factor_between(quantity.unit, reported.unit)
 
     def with_own_terms(before: Quantity, factor: float) -> Quantity:

@@ -78,29 +78,37 @@ def readings(draft: Draft) -> list[Row]:
         summary += f", times the safety factor {factor}"
     elif spec.autocorrelated:
         method = "autocorrelated"
-        factor, lags = estimators.autocorrelation_factor(values, n)
-        whole_series = factor if n == count else estimators.autocorrelation_factor(values, count)[0]
-        if not (factor > 0 and 0 < whole_series <= count / 1.1):
-            raise draft.fault(
-                "autocorrelated",
-                "the autocorrelation of these readings gives no usable variance for their mean",
-                "the series may be periodic, drifting or too short; average it in `groups` instead",
-            )
-        figures |= {
-            "lags": lags,
-            "variance_factor": factor,
-            "effective_count": count / whole_series,
-        }
-        scatter = Scatter(scatter.s * math.sqrt(factor), count / whole_series - 1)
-        summary += (
-            f"; autocorrelation up to lag {lags} multiplies the variance by {factor:.4g} "
-            f"({count / whole_series:.4g} effective readings)"
-        )
+        scatter, outcome = _autocorrelated(draft, values, n, scatter.s, figures)
+        summary += outcome
     draft.record(method, f"{summary}; n = {n}", **figures, dof=scatter.dof)
     row = _data_row(draft, scatter, n, mean)
     if method == "readings":
         row.sources[0].readings = values
     return [row]
+
+
+def _autocorrelated(
+    draft: Draft, values: Array, n: int, s: float, figures: dict[str, float]
+) -> tuple[Scatter, str]:
+    count = len(values)
+    factor, lags = estimators.autocorrelation_factor(values, n)
+    whole = factor if n == count else estimators.autocorrelation_factor(values, count)[0]
+    if min(factor, whole) < 1:
+        outcome = f"multiplies the variance by {factor:.2g}, so u is below s/√n"
+        if min(factor, whole) <= 0:
+            outcome, factor, whole = "gives no variance at all, so s/√n is used", 1.0, 1.0
+        draft.context.findings.warn(
+            "negative-autocorrelation",
+            f"the autocorrelation of {draft.subject.name} is negative on balance and {outcome}",
+            draft.spec.where("autocorrelated"),
+            "this is often chance; remove `autocorrelated` unless the readings really alternate",
+        )
+    effective = count / whole
+    figures |= {"lags": lags, "variance_factor": factor, "effective_count": effective}
+    return Scatter(s * math.sqrt(factor), effective - 1), (
+        f"; autocorrelation up to lag {lags} multiplies the variance by {factor:.4g} "
+        f"({effective:.4g} effective readings)"
+    )
 
 
 def groups(draft: Draft) -> list[Row]:

@@ -44,31 +44,31 @@ def render(results: Sequence[Result], options: Options) -> Iterator[str]:
 
 
 def _output(output: OutputResult, result: Result, screen: Screen) -> Iterator[str]:
-    if not screen.options.summary:
+    if screen.options.summary:
+        yield screen.line(output.statement, "bold")
+    else:
         if output.budget:
             yield from _BudgetTable(output, screen).lines(result)
         yield screen.items(wording.gum_figures(output)) + "\n"
-    yield screen.line(
-        f"    {output.statement}"
-        if cell_len(output.statement) + 4 <= screen.width and not screen.options.summary
-        else output.statement,
-        "bold",
-    )
-    yield "\n" * bool(
-        (output.mcm or output.validation or output.conformity) and not screen.options.summary
-    )
+        indent = " " * min(4, screen.width - cell_len(screen.safe(output.statement)))
+        yield screen.line(indent + output.statement, "bold")
+        if output.mcm or output.validation or output.conformity:
+            yield "\n"
+    yield from _verdicts(output, screen)
+
+
+def _verdicts(output: OutputResult, screen: Screen) -> Iterator[str]:
     if output.mcm:
         yield screen.paragraph(wording.monte_carlo(output.mcm, output.unit))
     if found := output.validation:
         yield screen.paragraph(found.explanation, _VERDICT_STYLES[found.verdict])
-    in_doubt = output.method == "mcm" or (found and found.verdict == "not_validated")
-    if output.mcm and output.mcm.histogram and in_doubt and not screen.options.summary:
+    shape_matters = output.method == "mcm" or (found and found.verdict == "not_validated")
+    if output.mcm and output.mcm.histogram and shape_matters and not screen.options.summary:
         yield from _histogram(output, output.mcm, screen)
     if output.conformity:
         decision, details = wording.conformity(output.conformity, output)
-        yield screen.paragraph(
-            decision, _DECISION_STYLES.get(output.conformity.decision, "bold yellow")
-        )
+        style = _DECISION_STYLES.get(output.conformity.decision, "bold yellow")
+        yield screen.paragraph(decision, style)
         yield screen.paragraph(details)
 
 

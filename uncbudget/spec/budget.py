@@ -86,9 +86,13 @@ class Report(Section):
 def read_trials(text: Text) -> int | str:
     if standard_word(text) == "adaptive":
         return "adaptive"
-    if numbers.leading_number(text, text.place) is None:
+    if (found := numbers.leading_number(text, text.place)) is None:
         hint = "write a count such as 1e6, or adaptive"
         raise error(f"`{text}` is not a number of trials", text.place, hint)
+    if found[0] > limits.TRIALS:
+        memory = float(found[0]) * limits.MEMORY_PER_TRIAL / 1e9
+        message = f"{text} trials would need about {memory:.6g} GB of memory for each output"
+        raise error(message, text.place, f"the limit is {limits.TRIALS} trials; try adaptive")
     return numbers.read_whole(text, FEWEST_TRIALS, limits.TRIALS)
 
 
