@@ -10,6 +10,11 @@ FORCES = [177.1, 1177.6, 176.9]
 READINGS = "inputs: {F: {unit: kN, readings: {file: d.csv, column: F}}}"
 
 
+def short_name(content):
+    """A workbook's bytes hold the time, and parallel workers must agree on each test's name."""
+    return "workbook" if content[:2] == b"PK" else repr(content[:30])
+
+
 def workbook(*sheets, number_format=None):
     book = openpyxl.Workbook()
     for number, rows in enumerate(sheets):
@@ -44,7 +49,7 @@ def workbook(*sheets, number_format=None):
             [["Title"], [], ["n", "F (kN)"], [1, 177.1], [2, "1177,6"], [3, " 176.9"]], [["other"]]
         ),
     ],
-    ids=lambda content: repr(content[:30]),
+    ids=short_name,
 )
 def test_ordinary_tables_as_readings_fit_data_and_points(content):
     write(content if isinstance(content, bytes) else content.encode(), "d.csv")
@@ -86,7 +91,7 @@ def test_ordinary_tables_as_readings_fit_data_and_points(content):
         (workbook([["F"], [1], [2]], [["F"], [3], [4]]), "sheet: Day 0"),
         (b"PK\x03\x04 broken", "save it as .xlsx"),
     ],
-    ids=lambda content: repr(content[:30]),
+    ids=short_name,
 )
 def test_doubtful_tables_name_the_cause(content, words):
     write(content, "d.csv")

@@ -48,7 +48,7 @@ def test_stored_units_are_pints():
         ("V/Hz^(1/2)", "mV*s**0.5", 1000),
         ("r/min", "Hz", 1 / 60),
         ("°", "arcmin", 60),
-        ("furlong", "m", 201.168402),
+        ("nautical_mile", "m", 1852),
     ],
 )
 def test_units_as_people_type_them(written, target, factor):
