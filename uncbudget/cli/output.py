@@ -50,7 +50,7 @@ def tell(text: str) -> None:
     if has_colour(sys.stderr):
         for word, colour in ("error", 31), ("warning", 33):
             text = text.replace(f": {word}: ", f": \x1b[1;{colour}m{word}:\x1b[0m ")
-    print(text, file=sys.stderr)
+    print(text, file=sys.stderr, flush=True)
 
 
 def warn(warnings: Iterable[Notice]) -> None:
