@@ -151,6 +151,7 @@ def test_temperatures(formula, unit, value):
         ("t + T", None),
         ("t", "K"),
         ("T", "°C"),
+        ("d + T", "°C"),
         ("t + t0", "°F"),
         ("(m * t) * 4[J/(kg*K)]", None),
         ("1[W/K^4] * (t^4 - t0^4)", None),

@@ -13,7 +13,7 @@ from uncbudget.spec.budget import Budget, PointsFile, Sweep
 from uncbudget.spec.components import DataFile
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
-# These are validated by hand, so the models mark where they belong with a $comment.
+# These are validated apart, so the models mark where they belong with a $comment.
 _NESTED: tuple[type[BaseModel], ...] = (DataFile, PointsFile, Sweep)
 
 

@@ -77,6 +77,8 @@ class Arithmetic:
         """The terms in one unit, for adding or comparing. A literal 0 fits any unit."""
         sized = [term for term in terms if term.quantity.literal != 0] or list(terms)
         lead = sized[0]
+        if lead.quantity.unit.kind is Kind.DIFFERENCE:  # with a term in K the sum may be absolute
+            lead = next((term for term in sized if term.quantity.unit.kind is Kind.KELVIN), lead)
         for kinds in ((Kind.DECIBEL,), (*SCALES, Kind.LEVEL)):
             lead = next((term for term in sized if term.quantity.unit.kind in kinds), lead)
         return lead.quantity.unit, [self._aligned_with(term, lead) for term in terms]
