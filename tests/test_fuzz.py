@@ -247,7 +247,9 @@ def test_any_text_as_a_table(text):
 @given(st.data(), st.sampled_from(sorted((ROOT / "tests/foreign").iterdir())))
 def test_damaged_files_of_other_tools(data, path):
     write(damaged(data, path.read_text(encoding="utf-8"), [*PIECES, ",", ";"]), "other")
-    with contextlib.suppress(uncbudget.BudgetError):
-        assert uncbudget.load(
-            write(import_budget(Request("other", Reader()), None)[0].encode(), "b.yaml")
-        )
+    try:
+        text, _ = import_budget(Request("other", Reader()), None)
+    except uncbudget.BudgetError as refusal:
+        assert refusal.problems
+    else:
+        assert uncbudget.evaluate(uncbudget.load(write(text.encode()), trials=200)).outputs

@@ -46,6 +46,9 @@ def open_grids(
         return _sheets(data, name, sheet)
     if sheet is not None:
         raise error(f"{name} is not a workbook, so it has no sheets", sheet.place, "remove `sheet`")
+    # Counting line ends refuses an endless log at once, where parsing it would take a while.
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    limits.enforce(lines - 1, limits.READINGS, "rows", Place(name), "split the file")
     return {"": _text_grid(reader.decode(data, name), name)}
 
 

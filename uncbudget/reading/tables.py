@@ -244,10 +244,7 @@ def _read_body(header: _Header) -> Table:
         for row in grid.rows(header.separator)
         if row[0] > header.line and "".join(row[1]).strip()
     )
-    count = 0
     while batch := list(islice(body, _ROWS_AT_ONCE)):
-        count += len(batch)
-        limits.enforce(count, limits.READINGS, "rows", Place(grid.name), "split the file")
         lines.append(np.array([line for line, _ in batch], dtype=np.intp))
         rows = [row[1] if len(row[1]) == width else _fitted(row, width, header) for row in batch]
         for piece, cells in zip(pieces, zip(*rows, strict=True), strict=True):
