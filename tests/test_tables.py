@@ -1,6 +1,7 @@
 """Tables as spreadsheets and loggers save them. Readings, fit data and points share one reader."""
 
 import io
+from unittest.mock import Mock
 
 import openpyxl
 import pytest
@@ -105,6 +106,13 @@ def test_sheet_by_name_and_what_a_workbooks_formats_show():
     assert evaluate(READINGS.replace("kN", "%")).inputs["F"].value == near(17)
     write(workbook([["id", "F"], [7, 1], ["008", 2]], number_format="000"), "d.xlsx")
     assert list(evaluate("inputs: {F: 1}", points="d.xlsx").points.columns["id"]) == ["007", "008"]
+
+
+def test_a_workbook_is_parsed_once_for_unit_estimate_and_scatter(monkeypatch):
+    write(workbook([["F [kN]"], [1], [2]]), "d.xlsx")
+    monkeypatch.setattr(openpyxl, "load_workbook", load := Mock(wraps=openpyxl.load_workbook))
+    found = evaluate("inputs: {F: {readings: {file: d.xlsx, column: F}}}").inputs["F"]
+    assert (found.value, found.u, found.unit, load.call_count) == (1.5, near(0.5), "kN", 1)
 
 
 def test_columns_of_different_length_and_units_from_headers():

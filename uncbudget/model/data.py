@@ -87,6 +87,7 @@ class DataReader:
         self.file = file
         self.units = units
         self.tables: dict[tuple[str, str | None], list[Table]] = {}
+        self._found: dict[tuple[str, str | None, tuple[str, ...]], Table] = {}
         self._known: dict[tuple[int, Unit, bool], tuple[object, Series]] = {}
 
     def series(self, data: DataFile | Value, unit: Unit, is_interval: bool = False) -> Series:
@@ -155,8 +156,15 @@ class DataReader:
     def table(self, data: DataFile) -> Table:
         names = self.column_names(data)
         path = beside(self.file, data.file)
+        key = path, data.sheet, tuple(names)
+        if key not in self._found:
+            self._found[key] = self._table(data, path, names)
+        return self._found[key]
+
+    def _table(self, data: DataFile, path: str, names: list[Text]) -> Table:
         known = self.tables.setdefault((path, data.sheet), [])
         for table in known:
+            # In a workbook, another sheet may have these columns too.
             if not table.is_workbook and all(name in table.headers for name in names):
                 return table
 

@@ -9,6 +9,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from uncbudget import limits
@@ -159,10 +160,11 @@ def _sheet_rows(workbook: Any, data: bytes, name: str, title: str) -> Iterator[R
 
 def _numbered(sheet: Any, name: str) -> Iterator[tuple[int, Any]]:
     sheet.reset_dimensions()  # some writers record a range that leaves out rows
+    hint = "remove what lies outside the data"
     for number, row in enumerate(sheet.iter_rows(), 1):
-        hint = "remove what lies outside the data"
-        limits.enforce(number, limits.READINGS, "rows", Place(name), hint)
-        limits.enforce(len(row), limits.TABLE_COLUMNS, "columns", Place(name, number), hint)
+        if number > limits.READINGS or len(row) > limits.TABLE_COLUMNS:
+            limits.enforce(number, limits.READINGS, "rows", Place(name), hint)
+            limits.enforce(len(row), limits.TABLE_COLUMNS, "columns", Place(name, number), hint)
         yield number, row
 
 
@@ -172,13 +174,18 @@ def _result_text(formula: Any, saved: Any) -> str:
     return _cell_text(saved)
 
 
+@lru_cache(maxsize=256)
+def _without_literal_text(number_format: str) -> str:
+    return re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
 def _cell_text(cell: Any) -> str:
     """The cell as its reader sees it, at full precision."""
     value = cell.value
     if value is None:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
-        style = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+        style = _without_literal_text(cell.number_format or "")
         if "%" in style:
             return f"{value * 100:.15g}%"
         if isinstance(value, int) and re.fullmatch("00+", style):
