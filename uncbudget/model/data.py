@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from uncbudget.units.conversion import Conversion, interval_factor, value_conver
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
 
+_Found = TypeVar("_Found")
 _LEADING_GROUP = re.compile("[0-9]{1,2}")
 _LAST_GROUP = re.compile("[0-9]{3}([.,][0-9]+)?")
 _WHOLE_GROUPS = re.compile("[+-]?([0-9]{1,20})[.,](?:[0-9]{3})+")
@@ -86,16 +89,23 @@ class DataReader:
         self.reader = reader
         self.file = file
         self.units = units
-        self.tables: dict[tuple[str, str | None], list[Table]] = {}
-        self._found: dict[tuple[str, str | None, tuple[str, ...]], Table] = {}
-        self._known: dict[tuple[int, Unit, bool], tuple[object, Series]] = {}
+        # For each file and sheet, the table that was found for each list of column names.
+        self._tables: dict[tuple[str, str | None], dict[tuple[str, ...], Table]] = {}
+        self._known: dict[object, tuple[object, Any]] = {}
 
     def series(self, data: DataFile | Value, unit: Unit, is_interval: bool = False) -> Series:
-        # Data are asked for twice: for their input's estimate, and for their scatter.
-        key = id(data), unit, is_interval
+        return self._once(self._series, data, unit, is_interval)
+
+    def groups(self, data: DataFile | Seq | Text, unit: Unit) -> list[Series]:
+        return self._once(self._groups, data, unit)
+
+    def _once(self, read: Callable[..., _Found], data: object, *settings: object) -> _Found:
+        """Data are asked for twice: for their input's estimate, and for their scatter."""
+        key = read, id(data), settings
         if key not in self._known:
-            self._known[key] = data, self._series(data, unit, is_interval)
-        return self._known[key][1]
+            self._known[key] = data, read(data, *settings)  # holding `data` keeps its id unique
+        found: _Found = self._known[key][1]
+        return found
 
     def _series(self, data: DataFile | Value, unit: Unit, is_interval: bool) -> Series:
         if isinstance(data, DataFile):
@@ -107,11 +117,11 @@ class DataReader:
             return Series(numbers_with_units(data, unit, self.units, is_interval), data.place)
         return Series(_numbers_in_string(one_value(data)), data.place)
 
-    def groups(self, data: DataFile | Seq | Text, unit: Unit) -> list[Series]:
+    def _groups(self, data: DataFile | Seq | Text, unit: Unit) -> list[Series]:
         if isinstance(data, DataFile):
             return [self.column(data, name, unit, gaps=True) for name in self.column_names(data)]
         rows = list(data.lines() if isinstance(data, Text) else data)
-        found = [self.series(row, unit) for row in rows]
+        found = [self._series(row, unit, is_interval=False) for row in rows]
         if not all(
             isinstance(row, Seq) or len(one) > 1 for row, one in zip(rows, found, strict=True)
         ):
@@ -156,14 +166,10 @@ class DataReader:
     def table(self, data: DataFile) -> Table:
         names = self.column_names(data)
         path = beside(self.file, data.file)
-        key = path, data.sheet, tuple(names)
-        if key not in self._found:
-            self._found[key] = self._table(data, path, names)
-        return self._found[key]
-
-    def _table(self, data: DataFile, path: str, names: list[Text]) -> Table:
-        known = self.tables.setdefault((path, data.sheet), [])
-        for table in known:
+        known, key = self._tables.setdefault((path, data.sheet), {}), tuple(names)
+        if key in known:
+            return known[key]
+        for table in known.values():
             # In a workbook, another sheet may have these columns too.
             if not table.is_workbook and all(name in table.headers for name in names):
                 return table
@@ -172,8 +178,8 @@ class DataReader:
             message = f"{path} has no column {listed(f'`{name}`' for name in names)}"
             return error(message, names[0].place, suggestion(names[0], headers, "columns"))
 
-        known.append(read_table(self.reader, path, data.file.place, names, not_found, data.sheet))
-        return known[-1]
+        known[key] = read_table(self.reader, path, data.file.place, names, not_found, data.sheet)
+        return known[key]
 
     def column(
         self, data: DataFile, name: Text, unit: Unit, gaps: bool = False, is_interval: bool = False

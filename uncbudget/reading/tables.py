@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
@@ -63,8 +63,6 @@ class Table:
     lines: Indices
     separator: str
     is_workbook: bool
-    # A column is asked for twice: for its input's estimate, and for its scatter.
-    _read: dict[tuple[int, bool], Column] = field(default_factory=dict)
 
     def header_place(self, column: int = 0) -> Place:
         return self._place(self.header_line, self.headers, column)
@@ -128,12 +126,7 @@ class Table:
 
     def readings(self, name: Text, gaps_allowed: bool = False) -> Column:
         """A named column down to its last value, since columns may differ in length."""
-        key = self.find(name), gaps_allowed
-        if key not in self._read:
-            self._read[key] = self._readings(*key)
-        return self._read[key]
-
-    def _readings(self, column: int, gaps_allowed: bool) -> Column:
+        column = self.find(name)
         filled = np.flatnonzero(self.columns[column] != "")
         rows = filled if gaps_allowed or not len(filled) else np.arange(filled[-1] + 1)
         self.refuse_summary_rows(int(rows.max(initial=-1)) + 1)
