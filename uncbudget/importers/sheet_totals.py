@@ -43,7 +43,7 @@ def split_rows(sheet: Sheet, draft: Draft) -> tuple[list[list[Text]], Totals]:
     for row in sheet.rows:
         labels = _labels(sheet, row)
         has_size = figure(size_cell(sheet, row)[0], sheet) is not None
-        is_filled_in = _has_any(sheet, row, "type", "distribution", "divisor", "sensitivity")
+        is_filled_in = _is_filled_in(sheet, row)
         if labels and (below or not (has_size and _is_source(sheet, row, labels))):
             below = True
             _read_totals(sheet, row, labels, totals)
@@ -64,6 +64,10 @@ def _has_any(sheet: Sheet, row: list[Text], *roles: str) -> bool:
     return any(sheet.cell(row, role).lower() not in NOTHING for role in roles)
 
 
+def _is_filled_in(sheet: Sheet, row: list[Text]) -> bool:
+    return _has_any(sheet, row, "type", "distribution", "divisor", "sensitivity")
+
+
 def _labels(sheet: Sheet, row: list[Text]) -> Labels:
     # In these columns a short U means U-shaped, and k = 2 belongs to one source.
     entries = {sheet.roles.get(role) for role in ("distribution", "divisor", "unit")}
@@ -81,9 +85,7 @@ def _labels(sheet: Sheet, row: list[Text]) -> Labels:
 def _is_source(sheet: Sheet, row: list[Text], labels: Labels) -> bool:
     """For a row above the totals that has a size, and a label like a total's."""
     if sheet.roles["source"] not in labels.values():
-        return bool(sheet.cell(row, "source")) and _has_any(
-            sheet, row, "type", "distribution", "divisor", "sensitivity"
-        )
+        return bool(sheet.cell(row, "source")) and _is_filled_in(sheet, row)
     if _has_any(sheet, row, "type", "sensitivity"):
         return True
     return _has_any(sheet, row, "distribution", "divisor") and not _ONLY_A_TOTAL.match(

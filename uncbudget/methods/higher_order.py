@@ -49,8 +49,9 @@ def higher_order_variance(linear: Linear) -> tuple[Array, Array]:
                 term = (second.get(leaf, 0) * u[row]) ** 2 / 2
                 term = term + linear.contributions[row] * third.get(leaf, 0) * u[row]
                 term = np.where(u[row] == 0, 0.0, term * np.ones((len(rows), 1)))
-                total += term.sum(axis=0)
-                by_source[row] += term.sum(axis=0)
+                with_this_source = term.sum(axis=0)
+                total += with_this_source
+                by_source[row] += with_this_source
                 by_source[rows] += term * (np.array(rows) != row)[:, None]
     return total, by_source
 

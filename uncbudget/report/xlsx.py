@@ -31,8 +31,12 @@ _BUDGET_COLUMNS = {
     "distribution": 14,
     "estimate": -18,
     "unit": 9,
+    "u": -13,
+    "dof": -9,
+    "sensitivity": -14,
+    "contribution": -20,
+    "share": -10,
 }
-_BUDGET_COLUMNS |= {"u": -13, "dof": -9, "sensitivity": -14, "contribution": -20, "share": -10}
 
 
 def render(results: Sequence[Result], options: Options) -> Iterator[bytes]:
