@@ -4,29 +4,26 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, Literal, TypeVar
 
 from uncbudget.compiler.components.kinds import build_rows, flattened, resolutions, with_errors
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.definitions import Definition
 from uncbudget.compiler.inputs import control_bias, with_bias
+from uncbudget.compiler.reporting import coverage_rule, rounding_rule
 from uncbudget.compiler.subject import Subject
-from uncbudget.errors import Place, error
-from uncbudget.graph.nodes import Node, as_node, estimate_of, if_less
-from uncbudget.model.measurand import CoverageRule, Limits, Measurand, Requirement, StatedFigure
+from uncbudget.compiler.tolerance import limits_of
+from uncbudget.errors import error
+from uncbudget.graph.nodes import Node, as_node, estimate_of
+from uncbudget.model.measurand import Limits, Measurand, Requirement, StatedFigure
 from uncbudget.model.sources import Row
 from uncbudget.reading.numbers import is_infinite, number_and_rest, read_decimal
 from uncbudget.reading.text import Text
-from uncbudget.rounding import Rounding
 from uncbudget.spec.base import Section
-from uncbudget.spec.budget import BudgetSpec, Coverage, Output, Report, Require, Stated, Tolerance
-from uncbudget.stats.quantiles import TWO_SIGMA, normal_factor, normal_probability
+from uncbudget.spec.budget import BudgetSpec, Coverage, Output, Require, Stated
 from uncbudget.units.arithmetic import natural_unit
 from uncbudget.units.conversion import Conversion, convert
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import PLAIN, SCALES, Kind, Unit, factor_between
-
-_Settings = TypeVar("_Settings", Coverage, Report)
 
 
 @dataclass(frozen=True)
@@ -73,15 +70,15 @@ def compile_output(
         return replace(before, node=with_bias(node, bias / factor, bias_leaf), literal=literal)
 
     onward, reported = with_own_terms(quantity, per_unit), with_own_terms(reported, 1.0)
-    limits = _limits(spec.tolerance, subject, context) if spec.tolerance else None
+    limits = limits_of(spec.tolerance, subject, context) if spec.tolerance else None
     measurand = Measurand(
         str(name),
         reported.node,
         subject.unit.text,
         name.place,
         str(spec.description or ""),
-        _coverage(budget.coverage, spec.coverage, coverage_given, name.place),
-        _rounding([budget.report, spec.report]),
+        coverage_rule(budget.coverage, spec.coverage, coverage_given, name.place),
+        rounding_rule([budget.report, spec.report]),
         lambda text: context.amounts.size(text, replace(subject, unit_in_doubt=None)).node,
         _stated(spec.stated, subject, context) if spec.stated else (),
         _requirements(spec.require, limits, subject, context) if spec.require else (),
@@ -129,58 +126,6 @@ def in_reported_unit(
     return reported, Subject(str(name), unit, estimate_of(reported.node), in_doubt, is_difference)
 
 
-def _merged(layers: list[_Settings | None], kind: type[_Settings]) -> _Settings:
-    """Later layers override earlier ones, key by key."""
-    given: dict[str, Any] = {}
-    for layer in filter(None, layers):
-        layer.require_intact()
-        if layer.has("k") or layer.has("p"):  # these two replace each other
-            given = {key: value for key, value in given.items() if key not in ("k", "p")}
-        given |= {key: getattr(layer, key) for key in layer.given_keys}
-    return kind.model_construct(**given)
-
-
-def _coverage(
-    of_budget: Coverage | None, of_output: Coverage | None, given: Coverage | None, place: Place
-) -> CoverageRule:
-    layers = [of_budget, of_output, given]
-    for layer in filter(None, layers):
-        if layer.k is not None and layer.p is not None:
-            raise error(
-                "`coverage` has both `k` and `p`", layer.where("p"), "keep one: k follows from p"
-            )
-        if layer.k is not None and layer.distribution != "t":
-            hint = "give `p` in place of `k`, or remove `distribution`"
-            raise error(
-                "`distribution` has no effect on a fixed `k`", layer.where("distribution"), hint
-            )
-        place = layer.place if layer.place.line else place
-    coverage = _merged(layers, Coverage)
-    p = normal_probability(coverage.k) if coverage.k else coverage.p or TWO_SIGMA
-    written_in: Literal["output", "budget"] | None = None
-    if of_output:
-        written_in = "output"
-    elif of_budget:
-        written_in = "budget"
-    nearest = of_output or of_budget
-    has_written_k = nearest is not None and nearest.k is not None
-    truncates = coverage.dof_rounding == "truncate"
-    return CoverageRule(
-        coverage.k, p, truncates, coverage.distribution, place, written_in, has_written_k
-    )
-
-
-def _rounding(layers: list[Report | None]) -> Rounding:
-    for layer in filter(None, layers):
-        if not 0 <= (layer.negligible or 0) < 1:
-            raise error(
-                "`negligible` must be below 100%", layer.where("negligible"), "write it like 5%"
-            )
-    report = _merged(layers, Report)
-    up = report.rounding == "up"
-    return Rounding(report.digits, up, report.resolution, report.notation, report.negligible or 0)
-
-
 def _figures(section: Section) -> list[tuple[str, Text]]:
     return [(key, section.given[key]) for key in section.given_keys]
 
@@ -223,59 +168,3 @@ def _requirements(
         elif setting is not False:
             found.append(replace(requirement, limit=as_node(setting)))
     return tuple(found)
-
-
-def _limits(spec: Tolerance, subject: Subject, context: CompileContext) -> Limits:
-    amounts = context.amounts
-    lower, upper = (
-        None if text is None else amounts.value(text, subject) for text in (spec.lower, spec.upper)
-    )
-    if lower is None and upper is None:
-        raise error(
-            "`tolerance` needs `lower`, `upper` or both",
-            spec.place,
-            f"write it like {spec.example}",
-        )
-    if spec.guard is not None and spec.rule == "simple":
-        raise error(
-            "the simple rule has no guard band",
-            spec.where("guard"),
-            "add `rule: guarded`, or remove `guard`",
-        )
-    guard = 1.0 if spec.guard is None else spec.guard
-    if spec.rule == "simple":
-        guard = 0.0
-    if guard < 0 and spec.rule == "four_way":
-        raise error(
-            "the four-way rule has a band on each side of a limit",
-            spec.where("guard"),
-            "write `guard` without a sign",
-        )
-    population = [key for key in ("in_tolerance", "process_sd") if spec.has(key)]
-    if len(population) > 1:
-        raise error(
-            "`in_tolerance` and `process_sd` say the same thing",
-            spec.where("process_sd"),
-            "keep one",
-        )
-    if lower is None or upper is None:
-        if population:
-            message = "global risks are for a population centred between two limits"
-            raise error(
-                message, spec.where(population[0]), f"give both limits, or remove `{population[0]}`"
-            )
-        return Limits(lower, upper, spec.rule, guard, None)
-    context.findings.forbid(
-        if_less(lower, upper, 0, 1),
-        lambda show: (
-            f"the lower tolerance limit, {show(lower)}, is not below the upper, {show(upper)}"
-        ),
-        spec.place,
-        "limits are values of the quantity, with their signs",
-    )
-    process_sd = None
-    if spec.in_tolerance is not None:
-        process_sd = (upper - lower) / (2 * normal_factor(spec.in_tolerance))
-    elif spec.process_sd is not None:
-        process_sd = amounts.size(spec.process_sd, subject).node
-    return Limits(lower, upper, spec.rule, guard, process_sd)

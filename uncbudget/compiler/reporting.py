@@ -1,0 +1,65 @@
+"""How an output is reported: the budget's `coverage` and `report`, under the output's own."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeVar
+
+from uncbudget.errors import Place, error
+from uncbudget.model.measurand import CoverageRule
+from uncbudget.rounding import Rounding
+from uncbudget.spec.budget import Coverage, Report
+from uncbudget.stats.quantiles import TWO_SIGMA, normal_probability
+
+_Settings = TypeVar("_Settings", Coverage, Report)
+
+
+def _merged(layers: list[_Settings | None], kind: type[_Settings]) -> _Settings:
+    """Later layers override earlier ones, key by key."""
+    given: dict[str, Any] = {}
+    for layer in filter(None, layers):
+        layer.require_intact()
+        if layer.has("k") or layer.has("p"):  # these two replace each other
+            given = {key: value for key, value in given.items() if key not in ("k", "p")}
+        given |= {key: getattr(layer, key) for key in layer.given_keys}
+    return kind.model_construct(**given)
+
+
+def coverage_rule(
+    of_budget: Coverage | None, of_output: Coverage | None, given: Coverage | None, place: Place
+) -> CoverageRule:
+    layers = [of_budget, of_output, given]
+    for layer in filter(None, layers):
+        if layer.k is not None and layer.p is not None:
+            raise error(
+                "`coverage` has both `k` and `p`", layer.where("p"), "keep one: k follows from p"
+            )
+        if layer.k is not None and layer.distribution != "t":
+            hint = "give `p` in place of `k`, or remove `distribution`"
+            raise error(
+                "`distribution` has no effect on a fixed `k`", layer.where("distribution"), hint
+            )
+        place = layer.place if layer.place.line else place
+    coverage = _merged(layers, Coverage)
+    p = normal_probability(coverage.k) if coverage.k else coverage.p or TWO_SIGMA
+    written_in: Literal["output", "budget"] | None = None
+    if of_output:
+        written_in = "output"
+    elif of_budget:
+        written_in = "budget"
+    nearest = of_output or of_budget
+    has_written_k = nearest is not None and nearest.k is not None
+    truncates = coverage.dof_rounding == "truncate"
+    return CoverageRule(
+        coverage.k, p, truncates, coverage.distribution, place, written_in, has_written_k
+    )
+
+
+def rounding_rule(layers: list[Report | None]) -> Rounding:
+    for layer in filter(None, layers):
+        if not 0 <= (layer.negligible or 0) < 1:
+            raise error(
+                "`negligible` must be below 100%", layer.where("negligible"), "write it like 5%"
+            )
+    report = _merged(layers, Report)
+    up = report.rounding == "up"
+    return Rounding(report.digits, up, report.resolution, report.notation, report.negligible or 0)
