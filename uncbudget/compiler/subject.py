@@ -19,4 +19,5 @@ class Subject:
     unit_in_doubt: Unit | None = None
     is_difference: bool = False
     computed: Quantity | None = None  # of an equation: the estimate with its history
+    nominal: Node | None = None  # what a bare percentage is taken of, in place of the estimate
     resolutions: tuple[Component, ...] = ()  # its components that say what one digit is

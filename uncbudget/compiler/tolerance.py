@@ -2,66 +2,126 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
-from uncbudget.graph.nodes import if_less
+from uncbudget.formula.parser import standard_name
+from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.measurand import Limits
+from uncbudget.model.sources import ZERO
+from uncbudget.reading.text import Text
 from uncbudget.spec.budget import Tolerance
 from uncbudget.stats.quantiles import normal_factor
 
 
 def limits_of(spec: Tolerance, subject: Subject, context: CompileContext) -> Limits:
-    amounts = context.amounts
+    spec.require_intact()
+    if spec.mpe is None:
+        lower, upper = _written_limits(spec, subject, context)
+    else:
+        lower, upper = _about_the_nominal(spec, spec.mpe, subject, context)
+    process_sd = _process_sd(spec, lower, upper, subject, context)
+    return Limits(lower, upper, spec.rule, _guard(spec), process_sd)
+
+
+def _written_limits(
+    spec: Tolerance, subject: Subject, context: CompileContext
+) -> tuple[Node | None, Node | None]:
+    if spec.nominal is not None:
+        hint = "add `mpe`, or remove `nominal`: `lower` and `upper` are values of the quantity"
+        raise error("`nominal` has no effect without `mpe`", spec.where("nominal"), hint)
     lower, upper = (
-        None if text is None else amounts.value(text, subject) for text in (spec.lower, spec.upper)
+        None if text is None else context.amounts.value(text, subject)
+        for text in (spec.lower, spec.upper)
     )
     if lower is None and upper is None:
-        raise error(
-            "`tolerance` needs `lower`, `upper` or both",
+        hint = f"write it like {spec.example} or {{mpe: 1}}"
+        raise error("`tolerance` needs `lower`, `upper` or both, or `mpe`", spec.place, hint)
+    if lower is not None and upper is not None:
+        context.findings.forbid(
+            if_less(lower, upper, 0, 1),
+            lambda show: (
+                f"the lower tolerance limit, {show(lower)}, is not below the upper, {show(upper)}"
+            ),
             spec.place,
-            f"write it like {spec.example}",
+            "limits are values of the quantity, with their signs",
         )
-    if spec.guard is not None and spec.rule == "simple":
+    return lower, upper
+
+
+def _about_the_nominal(
+    spec: Tolerance, written: Text, subject: Subject, context: CompileContext
+) -> tuple[Node, Node]:
+    amounts = context.amounts
+    for key in ("lower", "upper"):
+        if spec.has(key):
+            raise error(f"`mpe` and `{key}` both give the limits", spec.where(key), "keep one")
+    nominal = ZERO if spec.nominal is None else _nominal(spec.nominal, subject, context)
+    if nominal.constant == 0 and (share := amounts.bare_share(written, subject)):
         raise error(
-            "the simple rule has no guard band",
-            spec.where("guard"),
-            "add `rule: guarded`, or remove `guard`",
+            f"a bare `{share}` is taken of the `nominal`, which is "
+            + ("not given" if spec.nominal is None else "zero"),
+            written.place,
+            f"if {subject.name} is an error, name the reading, as in `{share} of ref`, or the "
+            f"span, as in `{share} of 10 V`; if it is a measured value, give its `nominal`",
         )
-    guard = 1.0 if spec.guard is None else spec.guard
+    mpe = amounts.size(written, replace(subject, nominal=nominal)).node
+    context.findings.forbid(
+        if_less(0, mpe, 0, 1),
+        lambda _: f"`{written}` comes to zero, so nothing could be within the tolerance",
+        written.place,
+        "add the specification's fixed part, as in `0.1% of ref + 0.02`",
+    )
+    return nominal - mpe, nominal + mpe
+
+
+def _nominal(written: Text, subject: Subject, context: CompileContext) -> Node:
+    if context.amounts.names.has(standard_name(written)):
+        hint = f"write `nominal: = {written}`"
+        raise error(f"`{written}` is a name, and a formula starts with =", written.place, hint)
+    return context.amounts.value(written, subject)
+
+
+def _guard(spec: Tolerance) -> float:
+    """The guard band in multiples of U."""
     if spec.rule == "simple":
-        guard = 0.0
+        if spec.guard is not None:
+            hint = "add `rule: guarded`, or remove `guard`"
+            raise error("the simple rule has no guard band", spec.where("guard"), hint)
+        return 0.0
+    guard = 1.0 if spec.guard is None else spec.guard
     if guard < 0 and spec.rule == "four_way":
         raise error(
             "the four-way rule has a band on each side of a limit",
             spec.where("guard"),
             "write `guard` without a sign",
         )
+    return guard
+
+
+def _process_sd(
+    spec: Tolerance,
+    lower: Node | None,
+    upper: Node | None,
+    subject: Subject,
+    context: CompileContext,
+) -> Node | None:
+    """The spread of the items, for the global risks."""
     population = [key for key in ("in_tolerance", "process_sd") if spec.has(key)]
+    if not population:
+        return None
     if len(population) > 1:
-        raise error(
-            "`in_tolerance` and `process_sd` say the same thing",
-            spec.where("process_sd"),
-            "keep one",
-        )
+        message = "`in_tolerance` and `process_sd` say the same thing"
+        raise error(message, spec.where("process_sd"), "keep one")
     if lower is None or upper is None:
-        if population:
-            message = "global risks are for a population centred between two limits"
-            raise error(
-                message, spec.where(population[0]), f"give both limits, or remove `{population[0]}`"
-            )
-        return Limits(lower, upper, spec.rule, guard, None)
-    context.findings.forbid(
-        if_less(lower, upper, 0, 1),
-        lambda show: (
-            f"the lower tolerance limit, {show(lower)}, is not below the upper, {show(upper)}"
-        ),
-        spec.place,
-        "limits are values of the quantity, with their signs",
-    )
-    process_sd = None
-    if spec.in_tolerance is not None:
-        process_sd = (upper - lower) / (2 * normal_factor(spec.in_tolerance))
-    elif spec.process_sd is not None:
-        process_sd = amounts.size(spec.process_sd, subject).node
-    return Limits(lower, upper, spec.rule, guard, process_sd)
+        raise error(
+            "global risks are for a population centred between two limits",
+            spec.where(population[0]),
+            f"give both limits, or remove `{population[0]}`",
+        )
+    if spec.process_sd is not None:
+        return context.amounts.size(spec.process_sd, subject).node
+    assert spec.in_tolerance is not None
+    return (upper - lower) / (2 * normal_factor(spec.in_tolerance))

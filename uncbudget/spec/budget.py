@@ -152,6 +152,8 @@ class Tolerance(Section):
 
     lower: Figure = key("Lower tolerance limit.")
     upper: Figure = key("Upper tolerance limit.")
+    mpe: Figure = key("Maximum permissible error: the limits are nominal ± this amount.")
+    nominal: Figure = key("The value or formula that `mpe` lies about; the default is 0.")
     rule: Annotated[str, *keyword("simple", "guarded", "four_way")] = key(
         "The decision rule.", "simple"
     )

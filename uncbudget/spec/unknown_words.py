@@ -16,7 +16,8 @@ _COVERAGE = {"k": "write `coverage: {k: …}`", "p": "write `coverage: {p: …}`
 _LIMITS = "write `limits: [low, high]`, as values of the quantity"
 _IN_COMPONENTS = {
     "uncertainty unc sigma std stdev sd error tolerance accuracy": _SIZE,
-    "mpe": "there is no `mpe`; a maximum permissible error of ±a is `half_width: a`",
+    "mpe": "a maximum permissible error of ±a is `half_width: a` for a standard, "
+    "and an output's `tolerance: {mpe: a}` for the item under test",
     "width full_width span": "write `half_width`, with half of the full width",
     "limit min max lower upper low high": f"{_LIMITS}; limits of ±a are `half_width: a`",
     "bounds": f"a distribution cannot be cut off at bounds; for a rectangular one, {_LIMITS}",
@@ -89,11 +90,7 @@ _IN_SECTIONS = {
     "Output": {
         **_COVERAGE,
         "detection": "decision thresholds and detection limits are not worked out",
-        "mpe limits": "write `tolerance: {lower: …, upper: …}`",
-    },
-    "Tolerance": {
-        "mpe nominal": "there is no `mpe` or `nominal`; "
-        "write `lower` and `upper`, as values of the quantity",
+        "mpe limits": "write `tolerance: {mpe: …}`, or `tolerance: {lower: …, upper: …}`",
     },
     "Report": {
         "cmc": "U is never raised to a CMC; an output's `require: {min_U: …}` only checks it",

@@ -123,6 +123,8 @@ class Amounts:
             for share, (number, rest) in zip(shares, written, strict=True)
         ]
         own = [share for share in shares if share and share.is_of_own_value]
+        if subject.nominal is not None:
+            own = [share for share in own if share.of]
         if len(own) == len(terms) and any(share.number for share in own):
             self.doubts.warn_if_small(self.estimate(subject, text), text, subject)
         amount = _sum(terms)
@@ -141,6 +143,15 @@ class Amounts:
             if share.number > 0 and times is None
         ]
         return amount
+
+    def bare_share(self, text: Text, subject: Subject) -> str | None:
+        """The first term that is a fraction and does not say of what, as it is written."""
+        for number, rest in [] if is_formula(text) else terms_of(text):
+            share = self.share(number, rest, subject, None)
+            if share and not share.of:
+                self.doubts.check(share, text, subject)
+                return f"{share.number}{spaced(share.sign)}"
+        return None
 
     def unit_of(self, text: Text, subject: Subject, sensitivity: Text | None) -> str:
         """What would follow one figure that stood in this amount's place; empty for a bare one."""
@@ -192,6 +203,8 @@ class Amounts:
         else:
             self.doubts.check(share, text, subject)
             whole = subject
+            if subject.nominal is not None and not share.of:
+                whole = replace(subject, estimate=subject.nominal)
         estimate = self.estimate(whole, text)
         size_node = abs(estimate) * float(share.fraction)
         # With `units: labels`, an equation that is no output has no unit to compare.
