@@ -239,6 +239,10 @@ class OutputResult(Documented):
     """The reported method: gum or mcm."""
     description: str
     """The output's description."""
+    floored: bool = False
+    """Whether U is the CMC, and u that over k; `gum` then has the smaller, computed figures."""
+    cmc: float | None = None
+    """The CMC here; null without `report.cmc`."""
 
 
 @dataclass(frozen=True)
@@ -425,6 +429,7 @@ class OutputColumns:
     U: Any
     decision: Any  # indices into DECISIONS; None without a tolerance
     verdict: Sequence[str] | None
+    floored: Any = None  # true where U is the CMC; None without one
 
 
 class StoredPoints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 # Wide enough to write any two floats to a common decimal place.
@@ -22,6 +22,7 @@ class Rounding:
     resolution: Decimal | None = None
     notation: str = "plus_minus"
     negligible: float = 0.05
+    least_U: float = 0.0  # a CMC, below which U is never rounded (ILAC P14)
 
 
 def without_noise(number: float, digits: int = _NOISE_DIGITS) -> Decimal:
@@ -67,13 +68,23 @@ def to_digits(size: float, digits: int, up: bool = False, relative_noise: float 
     return rounded.quantize(_step(rounded.adjusted() - digits + 1), context=WIDE)
 
 
-def uncertainty(size: float, rule: Rounding, relative_noise: float = 0.0) -> Decimal:
-    """To the rule's significant digits, or to the last decimal place of its resolution."""
+def uncertainty(
+    size: float, rule: Rounding, relative_noise: float = 0.0, least: float = 0.0
+) -> Decimal:
+    """To the rule's digits, or to the last decimal place of its resolution; not below `least`."""
     if rule.resolution is None or size == 0:
-        return to_digits(size, rule.digits, rule.up, relative_noise)
-    return _to_place(
-        _shortest(size, relative_noise), place_of(rule.resolution.normalize()), rule.up
-    )
+        found = to_digits(size, rule.digits, rule.up, relative_noise)
+    else:
+        place = place_of(rule.resolution.normalize())
+        found = _to_place(_shortest(size, relative_noise), place, rule.up)
+    if least and found < without_noise(least):
+        return uncertainty(size, replace(rule, up=True), relative_noise)
+    return found
+
+
+def relative_expanded(expanded: float, whole: float, rule: Rounding) -> Decimal:
+    """U as a multiple of `whole`, to the rule's digits."""
+    return uncertainty(expanded / whole, replace(rule, resolution=None), least=rule.least_U / whole)
 
 
 def to_step(value: float, step: Decimal, noise: float = 0.0) -> Decimal:
@@ -123,8 +134,11 @@ def rounded(
     relative_noise: float = 0.0,
 ) -> Rounded:
     """`noise` is the rounding error that the value may hold; `relative_noise`, that of u and U."""
-    rounded_u = None if u is None else uncertainty(u, rule, relative_noise)
-    rounded_expanded = uncertainty(expanded, rule, relative_noise)
+    rounded_u = None
+    if u is not None:
+        least_u = rule.least_U * u / expanded if rule.least_U else 0.0
+        rounded_u = uncertainty(u, rule, relative_noise, least_u)
+    rounded_expanded = uncertainty(expanded, rule, relative_noise, rule.least_U)
     shows_u = by_monte_carlo or rule.notation in ("concise", "parenthesis")
     lead = rounded_u if shows_u and rounded_u is not None else rounded_expanded
     return Rounded(beside(value, lead, rule, noise), rounded_u, rounded_expanded, lead)

@@ -142,7 +142,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         (ONE + "tables: {a: 1}", "no look-up tables"),
         (ONE + "unit: mm", "belongs to one input"),
         (ONE + "outputs: {x: {detection: {gross: x}}}", "not worked out"),
-        (ONE + "report: {cmc: 1}", "never raised"),
         (ONE + "report: {rounding: down}", "has no `down`"),
         (ONE + "points: {x: {from: 0, to: 1, step: 0.1}}", "no `step`"),
         (ONE + f"fits: {{cal: {{{LINE}, weights: 1/x}}}}", "no weights"),

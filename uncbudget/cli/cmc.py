@@ -49,10 +49,11 @@ def command(
     from uncbudget.reading.files import Reader
     from uncbudget.report.charts import points_chart
     from uncbudget.report.tasks import answers
-    from uncbudget.tasks.cmc import capabilities, input_of_points
+    from uncbudget.tasks.cmc import capabilities, input_of_points, without_floors
 
     reader = Reader(encoding)
     model = load_model(file, Overrides(options.values_set(values), points), reader)
+    model = without_floors(model)
     over = input_of_points(model, over)
     with output.progress_bar() as progress:
         result = evaluate_model(

@@ -276,7 +276,10 @@ class BudgetFile:
                 warn_of_share_of_a_correction(share, role, sums, fractions, findings)
             elif name in wanted:
                 output = wanted[name][1]
-                is_cmc = output.require is not None and share.text is output.require.min_U
+                cmc = self.outputs[name].measurand.cmc
+                is_cmc = (cmc is not None and share.text is cmc.text) or (
+                    output.require is not None and share.text is output.require.min_U
+                )
                 warn_of_share_of_an_error(
                     share, Role(output.description or "", False, is_cmc), sums, findings
                 )

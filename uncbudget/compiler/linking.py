@@ -81,6 +81,8 @@ class _Compiler:
         self.chain.append(root)
         root.compile(self.overrides.coverage)
         problems.raise_any()
+        if self.method == "mcm":
+            _refuse_cmc(root)
         points = self.points(root, plan) if plan else None
         files = [*filter(None, self.files.values()), root]
         row_of = {source: row for each in files for row in each.rows for source in row.sources}
@@ -265,3 +267,13 @@ def _with_trail(problem: Problem, trail: str) -> Problem:
     if trail in problem.message:
         return problem
     return replace(problem, message=f"{problem.message} (chain: {trail})")
+
+
+def _refuse_cmc(root: BudgetFile) -> None:
+    for output in root.outputs.values():
+        if cmc := output.measurand.cmc:
+            raise error(
+                "`cmc` raises U, and `method: mcm` reports an interval in place of U",
+                cmc.text.place,
+                "use the method `both`, or replace `cmc` with the check `require: {min_U: …}`",
+            )

@@ -9,7 +9,7 @@ from uncbudget.compiler.components.kinds import build_rows, flattened, resolutio
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.definitions import Definition
 from uncbudget.compiler.inputs import control_bias, with_bias
-from uncbudget.compiler.reporting import coverage_rule, rounding_rule
+from uncbudget.compiler.reporting import cmc_of, coverage_rule, report_settings, rounding_rule
 from uncbudget.compiler.subject import Subject
 from uncbudget.compiler.tolerance import limits_of
 from uncbudget.errors import error
@@ -71,6 +71,7 @@ def compile_output(
 
     onward, reported = with_own_terms(quantity, per_unit), with_own_terms(reported, 1.0)
     limits = limits_of(spec.tolerance, subject, context) if spec.tolerance else None
+    report = report_settings(budget.report, spec.report)
     measurand = Measurand(
         str(name),
         reported.node,
@@ -78,11 +79,12 @@ def compile_output(
         name.place,
         str(spec.description or ""),
         coverage_rule(budget.coverage, spec.coverage, coverage_given, name.place),
-        rounding_rule([budget.report, spec.report]),
+        rounding_rule(report),
         lambda text: context.amounts.size(text, replace(subject, unit_in_doubt=None)).node,
         _stated(spec.stated, subject, context) if spec.stated else (),
         _requirements(spec.require, limits, subject, context) if spec.require else (),
         limits,
+        cmc_of(report, subject, context.amounts),
     )
     return CompiledOutput(measurand, reported, subject.unit, onward, rows)
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypeVar
 
+from uncbudget.compiler.amounts.reader import Amounts
+from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
-from uncbudget.model.measurand import CoverageRule
+from uncbudget.model.measurand import Cmc, CoverageRule
 from uncbudget.rounding import Rounding
 from uncbudget.spec.budget import Coverage, Report
 from uncbudget.stats.quantiles import TWO_SIGMA, normal_probability
@@ -54,12 +56,29 @@ def coverage_rule(
     )
 
 
-def rounding_rule(layers: list[Report | None]) -> Rounding:
-    for layer in filter(None, layers):
+def report_settings(of_budget: Report | None, of_output: Report | None) -> Report:
+    for layer in filter(None, (of_budget, of_output)):
         if not 0 <= (layer.negligible or 0) < 1:
             raise error(
                 "`negligible` must be below 100%", layer.where("negligible"), "write it like 5%"
             )
-    report = _merged(layers, Report)
+    return _merged([of_budget, of_output], Report)
+
+
+def rounding_rule(report: Report) -> Rounding:
     up = report.rounding == "up"
     return Rounding(report.digits, up, report.resolution, report.notation, report.negligible or 0)
+
+
+def cmc_of(report: Report, subject: Subject, amounts: Amounts) -> Cmc | None:
+    if report.cmc is None:
+        return None
+    # A scope states it of the reading, and the output is often a small error of that reading.
+    if share := amounts.bare_share(report.cmc, subject):
+        raise error(
+            f"the CMC does not say what `{share}` is taken of",
+            report.cmc.place,
+            f"name the reading, as in `{share} of ref`, or write `{share} of value` "
+            f"if it is of {subject.name} itself",
+        )
+    return Cmc(amounts.size(report.cmc, subject).node, report.cmc)

@@ -77,9 +77,7 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         dof, p = None, mcm.p
     else:
         assert gum
-        # A value that is only noise has no relative uncertainty.
-        value = gum.value if abs(gum.value) > figures.noise[index] else 0.0
-        statement = gum_statement(measurand, rounded, value, gum.U, gum.k)
+        statement = gum_statement(figures, index, rounded)
         dof, p = gum.dof, gum.p
     within_limits = outcome.within_limits if outcome else None
     rows = batch.rows(output)
@@ -105,4 +103,6 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         correlation_share=correlation_share,
         method="mcm" if batch.by_monte_carlo else "gum",
         description=measurand.description,
+        floored=bool(figures.floored[index]),
+        cmc=None if figures.cmc is None else float(figures.cmc[index]),
     )

@@ -12,7 +12,7 @@ import numpy as np
 
 from uncbudget.arrays import Array
 from uncbudget.evaluation.conformity import Decisions
-from uncbudget.evaluation.figures import Figures
+from uncbudget.evaluation.figures import Figures, raised_to_cmc
 from uncbudget.evaluation.wording import diagnosis as wording
 from uncbudget.graph.nodes import in_order
 from uncbudget.methods.gum import diagnosis
@@ -93,7 +93,10 @@ class Batch:
             verdicts=None,
             noise=self.state.noise(gum.measurand.node),
             relative_noise=gum.linear.relative_noise,
+            computed_U=gum.expanded,
         )
+        if cmc := gum.measurand.cmc:
+            figures = raised_to_cmc(figures, self.state.at(cmc.expanded))
         if not (self.runs or self.by_monte_carlo or gum.measurand.must_validate):
             return figures
         runs = [self.run_at(index) for index in range(self.state.count)]
@@ -170,6 +173,5 @@ def _from_monte_carlo(figures: Figures, runs: list[Run | None], output: int) -> 
     value, u, expanded, low, high = columns
     # The mean of a very skewed result may lie outside its interval.
     below, above = np.maximum(value - low, 0), np.maximum(high - value, 0)
-    return replace(
-        figures, value=value, u=u, k=expanded / u, expanded=expanded, below=below, above=above
-    )
+    figures = replace(figures, value=value, u=u, k=expanded / u, below=below, above=above)
+    return replace(figures, expanded=expanded, computed_U=expanded)

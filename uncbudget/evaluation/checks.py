@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from uncbudget.evaluation.figures import Figures
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.measurand import Requirement, StatedFigure
 from uncbudget.result import DECISIONS
-from uncbudget.rounding import place_of, to_digits
+from uncbudget.rounding import place_of, relative_expanded
 
 # A figure may miss its bound by this part of it, besides the noise that is known.
 _BOUND_SLACK = 1e-11
@@ -130,11 +130,13 @@ def _most_rounding(figures: Figures, key: str, written: Array) -> Array:
 def _is_as_reported(stated: StatedFigure, figures: Figures, index: int, written: float) -> bool:
     """Whether the budget's own rounding rule gives the written figure."""
     if stated.relative:
-        rule, value = figures.measurand.rounding, abs(float(figures.value[index]))
+        rule, value = figures.rule_at(index), abs(float(figures.value[index]))
         if value == 0:
             return False
+        if stated.key == "u":
+            rule = replace(rule, least_U=rule.least_U / float(figures.k[index]))
         size = float(_column(figures, stated.key)[index])
-        reported = float(to_digits(size / value, rule.digits, rule.up)) * value
+        reported = float(relative_expanded(size, value, rule)) * value
     else:
         rounded = figures.rounded(index)
         reported = float(
@@ -162,6 +164,8 @@ def _bounded(
     side, key = requirement.key.split("_")
     if key == "tur" and decisions:
         computed, relative_noise = decisions.tur, decisions.relative_noise_of_tur
+    elif requirement.key == "min_U":  # raised to a CMC, U would always pass
+        computed, relative_noise = figures.computed_U, figures.relative_noise
     else:
         computed, relative_noise = _column(figures, key), figures.relative_noise
     bound = state.at(requirement.limit)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from uncbudget.arrays import Array
+import numpy as np
+
+from uncbudget.arrays import Array, Mask
+from uncbudget.graph.operations import is_less
 from uncbudget.model.measurand import Measurand
 from uncbudget.result import Reported
-from uncbudget.rounding import Rounded, plain_decimal, rounded
+from uncbudget.rounding import Rounded, Rounding, plain_decimal, rounded
 
 
 @dataclass(frozen=True)
@@ -28,14 +31,35 @@ class Figures:
     verdicts: list[str] | None
     noise: Array  # how far binary rounding may have moved the value
     relative_noise: Array  # the same for u and U, as a part of them
+    computed_U: Array  # as it was before any CMC raised it
+    cmc: Array | None = None
+
+    @property
+    def floored(self) -> Mask:
+        """Where the CMC is reported in place of a smaller U."""
+        return np.asarray(self.expanded > self.computed_U)
+
+    def rule_at(self, index: int) -> Rounding:
+        rule = self.measurand.rounding
+        if self.cmc is not None:
+            rule = replace(rule, least_U=float(self.cmc[index]))
+        return rule
 
     def rounded(self, index: int) -> Rounded:
         value, u, expanded = (
             float(column[index]) for column in (self.value, self.u, self.expanded)
         )
         noises = float(self.noise[index]), float(self.relative_noise[index])
-        rule = self.measurand.rounding
+        rule = self.rule_at(index)
         return rounded(value, existing(u), expanded, rule, self.by_monte_carlo, *noises)
+
+
+def raised_to_cmc(figures: Figures, cmc: Array) -> Figures:
+    """U is never reported below the CMC (ILAC P14). k stays, so u becomes U/k."""
+    is_below = is_less(figures.expanded * (1 + figures.relative_noise), cmc)
+    expanded = np.where(is_below, cmc, figures.expanded)
+    u = np.where(is_below, cmc / figures.k, figures.u)
+    return replace(figures, u=u, expanded=expanded, below=expanded, above=expanded, cmc=cmc)
 
 
 def existing(number: float) -> float | None:

@@ -11,12 +11,15 @@ from uncbudget.arrays import Mask
 from uncbudget.errors import Problem
 from uncbudget.evaluation.assembly import correlation_at, inputs_at, outputs_at
 from uncbudget.evaluation.batch import Batch, batch_size
-from uncbudget.evaluation.figures import existing, reported
+from uncbudget.evaluation.figures import Figures, existing, reported
 from uncbudget.evaluation.runs import Run
 from uncbudget.model.compiled import Model
+from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
 from uncbudget.result import OutputColumns, PointResult, Reported
-from uncbudget.rounding import rounded
+
+# What the tables of points show, and what rounding needs.
+_KEPT = ("value", "u", "k", "expanded", "noise", "relative_noise", "cmc")
 
 
 class PointResults:
@@ -32,42 +35,39 @@ class PointResults:
         self._model, self._runs, self._count = model, runs, points.count
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
-        self._rules = {output.name: output.rounding for output in model.outputs}
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
-        # For each output, the noise of its value and the relative noise of its u.
-        self._noises = {output.name: np.zeros((2, points.count)) for output in model.outputs}
-        self.figures = {
-            output.name: OutputColumns(
-                output.unit,
-                value=np.empty(points.count),
-                u=np.empty(points.count),
-                k=np.empty(points.count),
-                U=np.empty(points.count),
-                decision=np.empty(points.count, dtype=np.int8) if output.limits else None,
-                verdict=self._verdicts[output.name] if validates else None,
-            )
+        self._kept = {
+            output.name: _blank_figures(output, model.method == "mcm", points.count)
             for output in model.outputs
+        }
+        self.figures = {
+            name: OutputColumns(
+                kept.measurand.unit,
+                kept.value,
+                kept.u,
+                kept.k,
+                kept.expanded,
+                decision=np.empty(points.count, dtype=np.int8) if kept.measurand.limits else None,
+                verdict=self._verdicts[name] if validates else None,
+                floored=np.zeros(points.count, dtype=bool) if kept.measurand.cmc else None,
+            )
+            for name, kept in self._kept.items()
         }
 
     def record(self, batch: Batch, usable: Mask) -> None:
         rows = slice(batch.start, batch.start + batch.state.count)
         for figures, decisions in zip(batch.figures, batch.decisions, strict=True):
-            kept = self.figures[figures.measurand.name]
-            pairs = (
-                (kept.value, figures.value),
-                (kept.u, figures.u),
-                (kept.k, figures.k),
-                (kept.U, figures.expanded),
-            )
-            for column, found in pairs:
-                column[rows] = np.where(usable, found, np.nan)
-            self._noises[figures.measurand.name][:, rows] = figures.noise, figures.relative_noise
+            name = figures.measurand.name
+            for key in _KEPT:
+                if (column := getattr(self._kept[name], key)) is not None:
+                    column[rows] = np.where(usable, getattr(figures, key), np.nan)
+            shown = self.figures[name]
             if decisions:
-                kept.decision[rows] = decisions.outcome
-            if kept.verdict is not None:
-                self._verdicts[figures.measurand.name] += (
-                    figures.verdicts or [""] * batch.state.count
-                )
+                shown.decision[rows] = decisions.outcome
+            if shown.floored is not None:
+                shown.floored[rows] = figures.floored & usable
+            if shown.verdict is not None:
+                self._verdicts[name] += figures.verdicts or [""] * batch.state.count
 
     def __len__(self) -> int:
         return self._count
@@ -100,7 +100,26 @@ class PointResults:
             )
 
     def rounded(self, output: str, index: int) -> Reported:
-        kept = self.figures[output]
-        value, u, expanded = float(kept.value[index]), existing(kept.u[index]), float(kept.U[index])
-        rule, noises = self._rules[output], self._noises[output][:, index].tolist()
-        return reported(rounded(value, u, expanded, rule, self._model.method == "mcm", *noises))
+        return reported(self._kept[output].rounded(index))
+
+
+def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Figures:
+    """Room for the figures in `_KEPT`, at every point."""
+    value, u, k, expanded, noise, relative_noise = np.empty((6, count))
+    not_kept = np.broadcast_to(np.nan, count)
+    return Figures(
+        measurand,
+        by_monte_carlo,
+        value=value,
+        u=u,
+        dof=not_kept,
+        k=k,
+        expanded=expanded,
+        below=not_kept,
+        above=not_kept,
+        verdicts=None,
+        noise=noise,
+        relative_noise=relative_noise,
+        computed_U=not_kept,
+        cmc=np.empty(count) if measurand.cmc else None,
+    )

@@ -5,10 +5,20 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
+from uncbudget.evaluation.figures import Figures
 from uncbudget.methods.montecarlo.dispersion import MOST_INFLATION
 from uncbudget.model.measurand import Measurand
 from uncbudget.result import MonteCarloResult
-from uncbudget.rounding import WIDE, Rounded, Rounding, beside, place_of, plain_decimal, to_digits
+from uncbudget.rounding import (
+    WIDE,
+    Rounded,
+    Rounding,
+    beside,
+    place_of,
+    plain_decimal,
+    relative_expanded,
+    to_digits,
+)
 from uncbudget.stats.quantiles import TWO_SIGMA, normal_factor
 
 _MOST_ZEROS = 5
@@ -41,30 +51,33 @@ class _CommonExponent:
         return plain_decimal(number.scaleb(-self.power, WIDE))
 
 
-def gum_statement(
-    measurand: Measurand, figures: Rounded, value: float, expanded: float, k: float
-) -> str:
+def gum_statement(figures: Figures, index: int, rounded: Rounded) -> str:
     """y with u in parentheses (JCGM 100 7.2.2), or with U and its k (7.2.4)."""
+    measurand = figures.measurand
     rule, notation = measurand.coverage, measurand.rounding.notation
-    unit, shown = _spaced(measurand.unit), _CommonExponent(figures.value, figures.lead)
-    start = f"{measurand.name} = "
-    if notation in ("concise", "parenthesis"):
-        size = shown(figures.lead)
-        if notation == "concise":
-            size = size.replace(".", "").lstrip("0") or "0"
-        return f"{start}{shown(figures.value)}({size}){shown.suffix}{unit}"
-    coverage = f"k = {factor(k, rule.k is not None)}"
+    shown = _CommonExponent(rounded.value, rounded.lead)
+    value, size = shown(rounded.value), shown(rounded.lead)
+    unit = shown.suffix + _spaced(measurand.unit)
+    coverage = [f"k = {factor(float(figures.k[index]), rule.k is not None)}"]
     if not rule.k:
-        coverage += f", p = {percent(rule.p)}"
-    if notation == "relative" and value and math.isfinite(relative := 100 * expanded / abs(value)):
-        share = to_digits(relative, measurand.rounding.digits, measurand.rounding.up)
-        return (
-            f"{start}{shown(figures.value)}{shown.suffix}{unit}, "
-            f"U_rel = {plain_decimal(share)} %, {coverage}"
-        )
-    return (
-        f"{start}({shown(figures.value)} ± {shown(figures.lead)}){shown.suffix}{unit}, {coverage}"
-    )
+        coverage.append(f"p = {percent(rule.p)}")
+    if notation == "concise":
+        parts = [f"{value}({size.replace('.', '').lstrip('0') or '0'}){unit}"]
+    elif notation == "parenthesis":
+        parts = [f"{value}({size}){unit}"]
+    elif notation == "relative" and (share := _per_cent(figures, index)) is not None:
+        parts = [f"{value}{unit}", f"U_rel = {plain_decimal(share)} %", *coverage]
+    else:
+        parts = [f"({value} ± {size}){unit}", *coverage]
+    return f"{measurand.name} = {', '.join(parts)}"
+
+
+def _per_cent(figures: Figures, index: int) -> Decimal | None:
+    """U relative to the value. A value that is only noise has no relative uncertainty."""
+    one_per_cent, expanded = abs(float(figures.value[index])) / 100, float(figures.expanded[index])
+    if 100 * one_per_cent <= figures.noise[index] or math.isinf(expanded / one_per_cent):
+        return None
+    return relative_expanded(expanded, one_per_cent, figures.rule_at(index))
 
 
 def interval_scale(result: MonteCarloResult) -> float:

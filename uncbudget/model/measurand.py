@@ -59,6 +59,14 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Cmc:
+    """The least U that the laboratory may report."""
+
+    expanded: Node
+    text: Text
+
+
+@dataclass(frozen=True)
 class Measurand:
     name: str
     node: Node
@@ -71,6 +79,7 @@ class Measurand:
     stated: tuple[StatedFigure, ...] = ()
     requirements: tuple[Requirement, ...] = ()
     limits: Limits | None = None
+    cmc: Cmc | None = None
 
     @property
     def must_validate(self) -> bool:

@@ -88,6 +88,8 @@ def _results(result: Result) -> Iterator[Block]:
     yield Heading(2, "Results")
     for output in result.outputs.values():
         yield Paragraph(output.statement, "statement")
+        if output.floored:
+            yield from _cmc(output)
         if output.conformity:
             yield Paragraph(wording.decision(output.conformity, output))
         if output.method == "gum" and _is_not_validated(output):
@@ -161,6 +163,8 @@ def _outputs_in_brief(result: Result) -> Iterator[Block]:
     for output in result.outputs.values():
         yield BlankLine()
         yield Paragraph(output.statement, "strong", wraps=False)
+        if output.floored:
+            yield from _cmc(output)
         yield from _monte_carlo(output)
         yield from _decision(output)
 
@@ -168,6 +172,7 @@ def _outputs_in_brief(result: Result) -> Iterator[Block]:
 def _budget(name: str, output: OutputResult, result: Result) -> Iterator[Block]:
     yield BudgetBlock(output, result.inputs)
     yield Only(TERMINAL | DOCUMENT, _under_the_budget(output))  # a sheet has these in its cells
+    yield Only(WORKBOOK, _cmc(output))
     if output.mcm or output.validation or output.conformity:
         yield BlankLine()
     yield from _monte_carlo(output)
@@ -183,8 +188,14 @@ def _under_the_budget(output: OutputResult) -> Iterator[Block]:
             yield Phrases(notes, " ", "note")
         yield BlankLine()
     yield Phrases(wording.gum_figures(output), ", ")
+    yield from _cmc(output)
     yield BlankLine()
     yield Paragraph(output.statement, "strong", indent=4, wraps=False)
+
+
+def _cmc(output: OutputResult) -> Iterator[Block]:
+    if output.cmc is not None:
+        yield Paragraph(wording.against_cmc(output))
 
 
 def _monte_carlo(output: OutputResult) -> Iterator[Block]:

@@ -58,6 +58,13 @@ def gum_figures(output: OutputResult) -> list[str]:
     return parts
 
 
+def against_cmc(output: OutputResult) -> str:
+    cmc = with_unit(significant(output.cmc, 4), output.unit)
+    if output.floored:
+        return f"The computed U is below the CMC, so the CMC of {cmc} is reported."
+    return f"The computed U is not below the CMC of {cmc}."
+
+
 def monte_carlo(mcm: MonteCarloResult, unit: str) -> str:
     scale = interval_scale(mcm)
     low, high = (figures.beside_u(end, scale) for end in (mcm.low, mcm.high))

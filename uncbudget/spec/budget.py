@@ -82,6 +82,7 @@ class Report(Section):
     notation: Annotated[str, *keyword("plus_minus", "concise", "parenthesis", "relative")] = key(
         "Form of the result statement.", "plus_minus"
     )
+    cmc: Figure = key("The accredited CMC, as an amount; a smaller U is raised to it.")
     negligible: Fraction = key("Mark rows whose removal changes u by no more than this.", 0.05)
 
 
@@ -137,7 +138,7 @@ class Require(Section):
     example = "{max_U: 7%}"
 
     max_U: Figure = key("The largest acceptable expanded uncertainty.")
-    min_U: Figure = key("The accredited CMC, below which U may not be reported.")
+    min_U: Figure = key("The computed U must be at least this, such as the accredited CMC.")
     max_u: Figure = key("The largest acceptable standard uncertainty.")
     min_dof: Dof = key("The fewest acceptable effective degrees of freedom.")
     min_tur: Positive = key("The smallest acceptable test uncertainty ratio.")

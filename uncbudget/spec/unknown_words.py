@@ -89,11 +89,11 @@ _IN_SECTIONS = {
     "Sweep": {"step": "there is no `step`; give the `count` of points, both ends included"},
     "Output": {
         **_COVERAGE,
+        "cmc": "write `report: {cmc: …}`",
         "detection": "decision thresholds and detection limits are not worked out",
         "mpe limits": "write `tolerance: {mpe: …}`, or `tolerance: {lower: …, upper: …}`",
     },
     "Report": {
-        "cmc": "U is never raised to a CMC; an output's `require: {min_U: …}` only checks it",
         "quantification_limit": "a result is never replaced by a limit of quantification",
         "decimals": "write the step to round to, as in `resolution: 0.01`",
     },

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
@@ -58,6 +58,11 @@ def _rounded_up(number: float, digits: int) -> Decimal:
     exact = without_noise(number, 13)
     step = Decimal(1).scaleb(exact.adjusted() - digits + 1)
     return exact.quantize(step, ROUND_CEILING) if number else Decimal(0)
+
+
+def without_floors(model: Model) -> Model:
+    """A new CMC must come from the budget, and not from the one that it is to replace."""
+    return replace(model, outputs=tuple(replace(output, cmc=None) for output in model.outputs))
 
 
 def input_of_points(model: Model, wanted: str) -> str:

@@ -109,9 +109,12 @@ def _rows(output: OutputResult, summary: bool) -> Iterator[dict[str, object]]:
             yield {"row": "correlation", "share": output.correlation_share}
     common = {"unit": output.unit}
     if gum := output.gum:
-        statement = output.statement if output.method == "gum" else None
+        statement = output.statement if output.method == "gum" and not output.floored else None
         ends = {"low": gum.value - gum.U, "high": gum.value + gum.U}
         yield {**vars(gum), **common, **ends, "row": "gum", "statement": statement}
+    if output.floored:
+        ends = {"low": output.value - output.U, "high": output.value + output.U}
+        yield {**vars(output), **ends, "row": "cmc"}
     if mcm := output.mcm:
         is_reported = output.method == "mcm"
         half_width = output.U if is_reported else (mcm.high - mcm.low) / 2
@@ -126,6 +129,8 @@ def point_header(table: PointTable) -> list[str]:
         results += [name, f"{name}_u", f"{name}_k", f"{name}_U"]
         if figures.decision is not None:
             results.append(f"{name}_decision")
+        if figures.floored is not None:
+            results.append(f"{name}_floored")
     # An input that is also an output would otherwise head two columns.
     given = [f"{name}_given" if name in (*results, "error") else name for name in table.columns]
     return given + results
@@ -145,4 +150,7 @@ def _point_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[s
         if figures.decision is not None:
             pairs = zip(figures.decision[part].tolist(), figures.value[part].tolist(), strict=True)
             columns.append(["" if math.isnan(value) else DECISIONS[code] for code, value in pairs])
+        if figures.floored is not None:
+            words = np.where(figures.floored[part], "true", "false")
+            columns.append(np.where(np.isnan(figures.value[part]), "", words).tolist())
     return columns

@@ -107,7 +107,8 @@ class _ReportSheet:
         """A row of the table of results, and unless that is all, the output's sheet."""
         output = section.output
         links = None if self.options.summary else self._output_sheet(section).links
-        u, expanded = links if links and output.method == "gum" else (output.u, output.U)
+        is_as_computed = output.method == "gum" and not output.floored
+        u, expanded = links if links and is_as_computed else (output.u, output.U)
         self.sheet.add(
             section.heading.partition(",")[0],
             _estimate(output.value, output.u),
@@ -234,6 +235,8 @@ def _point_units(table: PointTable) -> list[str | None]:
         units += [columns.unit, columns.unit, "", columns.unit]  # value, u, k and U
         if columns.decision is not None:
             units.append(None)
+        if columns.floored is not None:
+            units.append(None)
     return units
 
 
@@ -247,3 +250,5 @@ def _point_results(table: PointTable, index: int) -> Iterator[NumberCell | float
         yield from (columns.u[index], columns.k[index], columns.U[index])
         if columns.decision is not None:
             yield DECISIONS[columns.decision[index]]
+        if columns.floored is not None:
+            yield "true" if columns.floored[index] else "false"
