@@ -1,5 +1,5 @@
 import pytest
-from helpers import one_input
+from helpers import evaluate, one_input, refusal
 
 
 @pytest.mark.parametrize(
@@ -61,3 +61,31 @@ def test_monte_carlo_statement():
     # u = 1/√3, and the interval is 10 ± 0.95.
     output = one_input("{value: 10 mg, half_width: 1}", method="mcm", p=0.95)
     assert output.statement == "x = 10.00 mg, u = 0.58 mg, 95 % interval [9.05, 10.95] mg"
+
+
+STEPPED = """
+    inputs: {K: {unit: J, u: 4}}
+    outputs: {K: {report: {resolution: "%s"}, stated: {value: 205}}}
+    coverage: {k: 2}
+    points: {K: [25.3, 206.1]}
+"""
+
+
+@pytest.mark.parametrize(
+    "step", ["= if(value < 100[J], 0.5[J], 5[J])", "= if(value < 0.1[kJ], 500[mJ], 0.005[kJ])"]
+)
+def test_a_step_that_follows_the_result(step):
+    result = evaluate(STEPPED % step)
+    assert [point.outputs["K"].statement for point in result.points] == [
+        "K = (25.5 ± 8.0) J, k = 2",
+        "K = (205 ± 8) J, k = 2",
+    ]
+    assert [result.points.rounded("K", index).value for index in (0, 1)] == ["25.5", "205"]
+    assert result.checks[0].failed_points == (1,)
+
+
+@pytest.mark.parametrize(
+    ("step", "words"), [("= value - value", "above zero"), ("= value / 7", "too many digits")]
+)
+def test_a_formula_that_gives_no_step(step, words):
+    assert words in refusal(STEPPED % step)

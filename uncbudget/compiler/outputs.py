@@ -9,7 +9,13 @@ from uncbudget.compiler.components.kinds import build_rows, flattened, resolutio
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.definitions import Definition
 from uncbudget.compiler.inputs import control_bias, with_bias
-from uncbudget.compiler.reporting import cmc_of, coverage_rule, report_settings, rounding_rule
+from uncbudget.compiler.reporting import (
+    cmc_of,
+    coverage_rule,
+    report_settings,
+    rounding_rule,
+    step_of,
+)
 from uncbudget.compiler.subject import Subject
 from uncbudget.compiler.tolerance import limits_of
 from uncbudget.errors import error
@@ -85,6 +91,7 @@ def compile_output(
         _requirements(spec.require, limits, subject, context) if spec.require else (),
         limits,
         cmc_of(report, subject, context.amounts),
+        step_of(report, subject, context.amounts),
     )
     return CompiledOutput(measurand, reported, subject.unit, onward, rows)
 

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from typing import Any, Literal, TypeVar
 
 from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
+from uncbudget.graph.nodes import Node, apply, if_less
 from uncbudget.model.measurand import Cmc, CoverageRule
+from uncbudget.reading.text import Text
 from uncbudget.rounding import Rounding
 from uncbudget.spec.budget import Coverage, Report
 from uncbudget.stats.quantiles import TWO_SIGMA, normal_probability
@@ -67,7 +70,29 @@ def report_settings(of_budget: Report | None, of_output: Report | None) -> Repor
 
 def rounding_rule(report: Report) -> Rounding:
     up = report.rounding == "up"
-    return Rounding(report.digits, up, report.resolution, report.notation, report.negligible or 0)
+    step = report.resolution if isinstance(report.resolution, Decimal) else None
+    return Rounding(report.digits, up, step, report.notation, report.negligible or 0)
+
+
+def step_of(report: Report, subject: Subject, amounts: Amounts) -> Node | None:
+    """The rounding step, if it is a formula."""
+    written = report.resolution
+    if not isinstance(written, Text):
+        return None
+    step = amounts.signed(written, subject).node
+    amounts.findings.forbid(
+        if_less(0, step, 0, 1),
+        lambda show: f"`{written}` gives {show(step)}, which cannot be a rounding step",
+        written.place,
+        "make it give a step above zero, such as 0.5 or 10",
+    )
+    amounts.findings.forbid(
+        if_less(0, step) * apply("not_a_step", step),
+        lambda show: f"`{written}` gives {show(step)}, which has too many digits to round to",
+        written.place,
+        'let it choose among round steps, as in "= if(value < 100[J], 0.5[J], 5[J])"',
+    )
+    return step
 
 
 def cmc_of(report: Report, subject: Subject, amounts: Amounts) -> Cmc | None:

@@ -94,6 +94,7 @@ class Batch:
             noise=self.state.noise(gum.measurand.node),
             relative_noise=gum.linear.relative_noise,
             computed_U=gum.expanded,
+            step=None if gum.measurand.step is None else self.state.at(gum.measurand.step),
         )
         if cmc := gum.measurand.cmc:
             figures = raised_to_cmc(figures, self.state.at(cmc.expanded))

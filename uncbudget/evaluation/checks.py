@@ -122,9 +122,8 @@ def _most_rounding(figures: Figures, key: str, written: Array) -> Array:
     """More than reporting can move a figure. Rounding every point in decimal would be slow."""
     rule = figures.measurand.rounding
     size = np.fmax(figures.expanded, figures.u) if key == "value" else np.abs(written)
-    return np.asarray(
-        2 * 10.0 ** (1 - rule.digits) * size + float(rule.resolution or 0) + 1e-14 * np.abs(written)
-    )
+    step = float(rule.resolution or 0) if figures.step is None else figures.step
+    return np.asarray(2 * 10.0 ** (1 - rule.digits) * size + step + 1e-14 * np.abs(written))
 
 
 def _is_as_reported(stated: StatedFigure, figures: Figures, index: int, written: float) -> bool:

@@ -11,7 +11,7 @@ from uncbudget.arrays import Array, Mask
 from uncbudget.graph.operations import is_less
 from uncbudget.model.measurand import Measurand
 from uncbudget.result import Reported
-from uncbudget.rounding import Rounded, Rounding, plain_decimal, rounded
+from uncbudget.rounding import Rounded, Rounding, plain_decimal, rounded, without_noise
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,7 @@ class Figures:
     relative_noise: Array  # the same for u and U, as a part of them
     computed_U: Array  # as it was before any CMC raised it
     cmc: Array | None = None
+    step: Array | None = None  # where a formula gives the rounding's resolution
 
     @property
     def floored(self) -> Mask:
@@ -43,6 +44,8 @@ class Figures:
         rule = self.measurand.rounding
         if self.cmc is not None:
             rule = replace(rule, least_U=float(self.cmc[index]))
+        if self.step is not None and self.step[index] > 0:
+            rule = replace(rule, resolution=without_noise(float(self.step[index]), 3))
         return rule
 
     def rounded(self, index: int) -> Rounded:

@@ -19,7 +19,7 @@ from uncbudget.model.points import Points
 from uncbudget.result import OutputColumns, PointResult, Reported
 
 # What the tables of points show, and what rounding needs.
-_KEPT = ("value", "u", "k", "expanded", "noise", "relative_noise", "cmc")
+_KEPT = ("value", "u", "k", "expanded", "noise", "relative_noise", "cmc", "step")
 
 
 class PointResults:
@@ -122,4 +122,5 @@ def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Fi
         relative_noise=relative_noise,
         computed_U=not_kept,
         cmc=np.empty(count) if measurand.cmc else None,
+        step=np.empty(count) if measurand.step else None,
     )

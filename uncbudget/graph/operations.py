@@ -56,6 +56,12 @@ def _one_where(condition: Numeric) -> Numeric:
     return np.where(condition, 1.0, 0.0)[()]
 
 
+def _not_a_step(step: Numeric) -> Numeric:
+    """1 for a number of more than three significant digits."""
+    digits = step / 10.0 ** (np.floor(np.log10(step)) - 2)
+    return _one_where(np.abs(digits - np.rint(digits)) > 1e-6)
+
+
 def _root_partial(
     _call: Algebra, index: int, root: Any, _start: Any, _y: Any, *coefficients: Any
 ) -> Any:
@@ -206,6 +212,7 @@ _ALL_OPERATIONS = (
     Operation("estimate", lambda x: x),
     Operation("both_zero", lambda a, b: _one_where((a == 0) & (b == 0))),
     Operation("not_finite", lambda x: _one_where(~np.isfinite(x))),
+    Operation("not_a_step", _not_a_step),
     Operation(
         "only_root",
         polynomials.only_root,

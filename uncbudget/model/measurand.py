@@ -80,6 +80,7 @@ class Measurand:
     requirements: tuple[Requirement, ...] = ()
     limits: Limits | None = None
     cmc: Cmc | None = None
+    step: Node | None = None  # where a formula gives the rounding's resolution
 
     @property
     def must_validate(self) -> bool:

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
 from uncbudget import limits
 from uncbudget.errors import error, suggestion
 from uncbudget.reading import numbers
-from uncbudget.reading.text import Empty, Map, Seq, Text, Value
+from uncbudget.reading.text import Empty, Map, Seq, Text, Value, plain
 from uncbudget.reading.yaml_tree import given_twice
 from uncbudget.spec.base import (
     NUMBER_OR_TEXT,
@@ -60,7 +60,9 @@ class Coverage(Section):
     ] = key("The distribution that gives k from p.", "t")
 
 
-def _read_step(text: Text) -> Decimal:
+def _read_step(text: Text) -> Decimal | Text:
+    if plain(text).lstrip().startswith("="):  # a formula is read while compiling
+        return text
     step = numbers.read_decimal(text)
     if step <= 0:
         raise error(f"{text} cannot be a rounding step", text.place, "write it like 0.5 or 10")
@@ -76,9 +78,9 @@ class Report(Section):
     rounding: Annotated[str, *keyword("nearest", "up")] = key(
         "How the uncertainty is rounded.", "nearest"
     )
-    resolution: Annotated[Decimal | None, scalar(_read_step), WithJsonSchema(NUMBER_OR_TEXT)] = key(
-        "Round the value to this step, in the output's unit; overrides digits."
-    )
+    resolution: Annotated[
+        Decimal | Text | None, scalar(_read_step), WithJsonSchema(NUMBER_OR_TEXT)
+    ] = key("Round the value to this step, in the output's unit, or a formula; overrides digits.")
     notation: Annotated[str, *keyword("plus_minus", "concise", "parenthesis", "relative")] = key(
         "Form of the result statement.", "plus_minus"
     )

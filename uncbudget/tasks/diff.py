@@ -101,8 +101,8 @@ def _candidates(old: Side, new: Side) -> Iterable[int]:
         return every
     if "mcm" in (old_model.method, new_model.method):
         return every
-    if any(output.cmc for model in (old_model, new_model) for output in model.outputs):
-        return every  # it also decides how U is rounded
+    if any(output.cmc or output.step for output in (*old_model.outputs, *new_model.outputs)):
+        return every  # these may round equal figures differently
     if _reporting_rules(old_model) != _reporting_rules(new_model):
         return every
     differs = np.zeros(old.count, dtype=bool)
