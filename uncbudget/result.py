@@ -47,6 +47,8 @@ class Reported(Documented):
     """The rounded standard uncertainty; null if the variance does not exist."""
     U: str
     """The rounded expanded uncertainty."""
+    dof: str | None = None
+    """The effective degrees of freedom as stated; null without `report.dof`."""
 
 
 @dataclass(frozen=True)
@@ -429,6 +431,7 @@ class OutputColumns:
     U: Any
     decision: Any  # indices into DECISIONS; None without a tolerance
     verdict: Sequence[str] | None
+    states_dof: bool = False
     floored: Any = None  # true where U is the CMC; None without one
 
 

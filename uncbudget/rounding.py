@@ -22,6 +22,7 @@ class Rounding:
     resolution: Decimal | None = None
     notation: str = "plus_minus"
     negligible: float = 0.05
+    states_dof: bool = False
     least_U: float = 0.0  # a CMC, below which U is never rounded (ILAC P14)
 
 

@@ -89,3 +89,18 @@ def test_a_step_that_follows_the_result(step):
 )
 def test_a_formula_that_gives_no_step(step, words):
     assert words in refusal(STEPPED % step)
+
+
+@pytest.mark.parametrize(
+    ("dof", "coverage", "stated"),
+    [(3.1, "", "12"), (3.1, "dof_rounding: exact", "12.4"), ("inf", "", "∞"), (2, "k: 2", "8")],
+)
+def test_effective_dof_in_the_statement(dof, coverage, stated):
+    """Of two equal terms one has ν, so Welch–Satterthwaite gives 4ν."""
+    text = f"""
+        inputs: {{x: {{value: 1, components: [{{u: 0.1, dof: {dof}}}, {{u: 0.1}}]}}}}
+        coverage: {{{coverage}}}
+        report: {{dof: true}}
+    """
+    assert evaluate(text).outputs["x"].statement.endswith(f", effective dof = {stated}")
+    assert evaluate(text + "    points: {x: [1]}").points.rounded("x", 0).dof == stated

@@ -71,7 +71,7 @@ def report_settings(of_budget: Report | None, of_output: Report | None) -> Repor
 def rounding_rule(report: Report) -> Rounding:
     up = report.rounding == "up"
     step = report.resolution if isinstance(report.resolution, Decimal) else None
-    return Rounding(report.digits, up, step, report.notation, report.negligible or 0)
+    return Rounding(report.digits, up, step, report.notation, report.negligible or 0, report.dof)
 
 
 def step_of(report: Report, subject: Subject, amounts: Amounts) -> Node | None:

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from uncbudget.evaluation.batch import Batch
-from uncbudget.evaluation.figures import existing, reported
-from uncbudget.evaluation.statement import gum_statement, monte_carlo_statement
+from uncbudget.evaluation.figures import existing
+from uncbudget.evaluation.statement import gum_statement, monte_carlo_statement, reported
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.result import GumResult, InputResult, OutputResult
 
@@ -92,7 +92,7 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         p=p,
         U=float(figures.expanded[index]),
         bias=_bias(propagation, index),
-        reported=reported(rounded),
+        reported=reported(figures, index, rounded),
         statement=statement,
         gum=gum,
         mcm=mcm,

@@ -10,8 +10,7 @@ import numpy as np
 from uncbudget.arrays import Array, Mask
 from uncbudget.graph.operations import is_less
 from uncbudget.model.measurand import Measurand
-from uncbudget.result import Reported
-from uncbudget.rounding import Rounded, Rounding, plain_decimal, rounded, without_noise
+from uncbudget.rounding import Rounded, Rounding, rounded, without_noise
 
 
 @dataclass(frozen=True)
@@ -68,8 +67,3 @@ def raised_to_cmc(figures: Figures, cmc: Array) -> Figures:
 def existing(number: float) -> float | None:
     """None in place of NaN or an infinity."""
     return float(number) if math.isfinite(number) else None
-
-
-def reported(figures: Rounded) -> Reported:
-    u = None if figures.u is None else plain_decimal(figures.u)
-    return Reported(plain_decimal(figures.value), u, plain_decimal(figures.expanded))

@@ -11,15 +11,16 @@ from uncbudget.arrays import Mask
 from uncbudget.errors import Problem
 from uncbudget.evaluation.assembly import correlation_at, inputs_at, outputs_at
 from uncbudget.evaluation.batch import Batch, batch_size
-from uncbudget.evaluation.figures import Figures, existing, reported
+from uncbudget.evaluation.figures import Figures, existing
 from uncbudget.evaluation.runs import Run
+from uncbudget.evaluation.statement import reported
 from uncbudget.model.compiled import Model
 from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
 from uncbudget.result import OutputColumns, PointResult, Reported
 
 # What the tables of points show, and what rounding needs.
-_KEPT = ("value", "u", "k", "expanded", "noise", "relative_noise", "cmc", "step")
+_KEPT = ("value", "u", "dof", "k", "expanded", "noise", "relative_noise", "cmc", "step")
 
 
 class PointResults:
@@ -49,6 +50,7 @@ class PointResults:
                 kept.expanded,
                 decision=np.empty(points.count, dtype=np.int8) if kept.measurand.limits else None,
                 verdict=self._verdicts[name] if validates else None,
+                states_dof=kept.measurand.rounding.states_dof and not kept.by_monte_carlo,
                 floored=np.zeros(points.count, dtype=bool) if kept.measurand.cmc else None,
             )
             for name, kept in self._kept.items()
@@ -100,19 +102,20 @@ class PointResults:
             )
 
     def rounded(self, output: str, index: int) -> Reported:
-        return reported(self._kept[output].rounded(index))
+        kept = self._kept[output]
+        return reported(kept, index, kept.rounded(index))
 
 
 def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Figures:
     """Room for the figures in `_KEPT`, at every point."""
-    value, u, k, expanded, noise, relative_noise = np.empty((6, count))
+    value, u, dof, k, expanded, noise, relative_noise = np.empty((7, count))
     not_kept = np.broadcast_to(np.nan, count)
     return Figures(
         measurand,
         by_monte_carlo,
         value=value,
         u=u,
-        dof=not_kept,
+        dof=dof,
         k=k,
         expanded=expanded,
         below=not_kept,

@@ -5,10 +5,14 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
+import numpy as np
+
 from uncbudget.evaluation.figures import Figures
+from uncbudget.methods.gum.coverage import truncated
 from uncbudget.methods.montecarlo.dispersion import MOST_INFLATION
-from uncbudget.model.measurand import Measurand
-from uncbudget.result import MonteCarloResult
+from uncbudget.model.measurand import CoverageRule, Measurand
+from uncbudget.numerals import significant, trimmed
+from uncbudget.result import MonteCarloResult, Reported
 from uncbudget.rounding import (
     WIDE,
     Rounded,
@@ -69,7 +73,20 @@ def gum_statement(figures: Figures, index: int, rounded: Rounded) -> str:
         parts = [f"{value}{unit}", f"U_rel = {plain_decimal(share)} %", *coverage]
     else:
         parts = [f"({value} ± {size}){unit}", *coverage]
+    if measurand.rounding.states_dof:
+        parts.append(f"effective dof = {stated_dof(float(figures.dof[index]), rule)}")
     return f"{measurand.name} = {', '.join(parts)}"
+
+
+def stated_dof(dof: float, rule: CoverageRule) -> str:
+    """As k is looked up with it, so that a reader's table gives the same k."""
+    if math.isinf(dof):
+        return "∞"
+    if dof >= 1e6:
+        return significant(dof, 2)
+    if dof >= 100 or (rule.truncate_dof and dof >= 1):
+        return f"{float(truncated(np.array(dof))):.0f}"
+    return trimmed(dof, 3)
 
 
 def _per_cent(figures: Figures, index: int) -> Decimal | None:
@@ -110,3 +127,11 @@ def monte_carlo_statement(measurand: Measurand, figures: Rounded, result: MonteC
 
 def _spaced(unit: str) -> str:
     return f" {unit}" if unit else ""
+
+
+def reported(figures: Figures, index: int, rounded: Rounded) -> Reported:
+    measurand, dof = figures.measurand, None
+    if measurand.rounding.states_dof and not figures.by_monte_carlo:
+        dof = stated_dof(float(figures.dof[index]), measurand.coverage)
+    u = None if rounded.u is None else plain_decimal(rounded.u)
+    return Reported(plain_decimal(rounded.value), u, plain_decimal(rounded.expanded), dof)

@@ -163,6 +163,8 @@ def _given_cells(table: PointTable, index: int) -> Iterator[str]:
 
 def _result_header(name: str, columns: OutputColumns) -> list[str]:
     header = [labelled(name, columns.unit), "U", "k"]
+    if columns.states_dof:
+        header.append("dof")
     if columns.floored is not None:
         header.append("U from")
     if columns.decision is not None:
@@ -176,6 +178,8 @@ def _result_cells(table: PointTable, name: str, index: int) -> list[str]:
     columns, rounded = table.figures[name], table.rounded(name, index)
     k = columns.k[index]
     cells = [rounded.value, rounded.U, f"{k:.2f}" if math.isfinite(k) else MISSING]
+    if rounded.dof is not None:
+        cells.append(rounded.dof)
     if columns.floored is not None:
         cells.append("CMC" if columns.floored[index] else "budget")
     if columns.decision is not None:

@@ -84,6 +84,7 @@ class Report(Section):
     notation: Annotated[str, *keyword("plus_minus", "concise", "parenthesis", "relative")] = key(
         "Form of the result statement.", "plus_minus"
     )
+    dof: Flag = key("Add the effective degrees of freedom to the statement.", False)
     cmc: Figure = key("The accredited CMC, as an amount; a smaller U is raised to it.")
     negligible: Fraction = key("Mark rows whose removal changes u by no more than this.", 0.05)
 
