@@ -139,7 +139,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
     [
         (ONE + "unknowns: {t: {start: 1}}", "not solved"),
         (ONE + "functions: [f(a) = a]", "no functions"),
-        (ONE + "tables: {a: 1}", "no look-up tables"),
         (ONE + "unit: mm", "belongs to one input"),
         (ONE + "outputs: {x: {detection: {gross: x}}}", "not worked out"),
         (ONE + "report: {rounding: down}", "has no `down`"),

@@ -14,6 +14,7 @@ from uncbudget.compiler.correlations.couplings import Coupling, couplings_of
 from uncbudget.compiler.data.reader import DataReader
 from uncbudget.compiler.definitions import define, stating_its_unit
 from uncbudget.compiler.estimates import Estimates
+from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import FUNCTIONS, Scope
 from uncbudget.compiler.inputs import Inputs
@@ -61,13 +62,14 @@ class BudgetFile:
         taken = {*self.inputs.specs, *map(standard_name, spec.fits)}
         self.equations = Equations(spec.model, taken, shared.problems)
         self.estimates = Estimates(self.inputs, self.equations, spec.outputs, self._scope)
-        amounts = Amounts(units, findings, self.estimates)
+        amounts = Amounts(units, findings, self.estimates, self._table)
         self.context = CompileContext(
             units, findings, amounts, DataReader(shared.reader, file, units, findings)
         )
         self.inputs.context = self.context
         self.slips = Slips(units, self.inputs.written_unit, self._spread, self.equations)
-        # In these three, None stands for one whose error has been reported.
+        # In these four, None stands for one whose error has been reported.
+        self.tables: dict[str, Curve | None] = {}
         self.curves: dict[str, FittedCurve | None] = {}
         self.quantities: dict[str, Quantity | None] = dict.fromkeys(self.equations.unreadable)
         self.rows_of: dict[str, list[Row] | None] = {}
@@ -86,6 +88,7 @@ class BudgetFile:
         problems = self.shared.problems
         self._check_names()
         wanted = self._wanted_outputs()
+        self._compile_tables()
         for written, fit in self.spec.fits.items():
             name = standard_name(written)
             self.curves[name] = self.context.residuals[name] = None
@@ -109,19 +112,28 @@ class BudgetFile:
         if not problems.failed:
             self._review_relative_amounts(wanted)
 
+    def _compile_tables(self) -> None:
+        for written, spec in self.spec.tables.items():
+            from uncbudget.compiler.lookup_tables import LookUpTable
+
+            self.tables[standard_name(written)] = None
+            with self.shared.problems.gather():
+                self.tables[standard_name(written)] = LookUpTable(written, spec, self.context)
+
     def _check_names(self) -> None:
         seen = set()
-        for name in (*self.spec.inputs, *self.spec.fits):
+        for name in (*self.spec.inputs, *self.spec.fits, *self.spec.tables):
             with self.shared.problems.gather():
                 check_name(name)
                 if standard_name(name) in seen:
                     raise error(
                         f"`{name}` is given twice",
                         name.place,
-                        "give each input and fit its own name",
+                        "give each input, fit and table its own name",
                     )
-                if name in self.spec.fits and name in (*FUNCTIONS, "if", "log"):
-                    raise error(f"`{name}` is a built-in function", name.place, "rename the fit")
+                if name not in self.spec.inputs and name in (*FUNCTIONS, "if", "log"):
+                    hint = "rename the fit" if name in self.spec.fits else "rename the table"
+                    raise error(f"`{name}` is a built-in function", name.place, hint)
                 seen.add(standard_name(name))
 
     def _wanted_outputs(self) -> dict[str, tuple[Text, Output]]:
@@ -156,7 +168,10 @@ class BudgetFile:
         return sum(sizes, as_node(0))
 
     def _scope(self) -> Scope:
-        return Scope(self._quantity, self._curve, self.context.units, self.context.findings)
+        def curve(name: str) -> Curve | None:
+            return self._curve(name) or self._table(name)
+
+        return Scope(self._quantity, curve, self.context.units, self.context.findings)
 
     def _compile_quantity(
         self, name: str, wanted: tuple[Text, Output] | None, coverage: Coverage | None
@@ -235,6 +250,9 @@ class BudgetFile:
                 return curve.coefficient(int(part[1:]))
             hint = f"write {fit}(x), {fit}.inverse(y), or a coefficient {fit}.a0 to {fit}.a{degree}"
             raise error(f"`{name}` is not something that the fit {fit} offers", place, hint)
+        if name in self.tables:
+            hint = f"give it its argument, as in {name}(x)"
+            raise error(f"`{name}` is a look-up table, and not a quantity", place, hint)
         hint = "add it under `inputs`, or define it by an equation"
         near = (
             "pi"
@@ -251,6 +269,11 @@ class BudgetFile:
         if name in self.curves and self.curves[name] is None:
             raise BudgetError()
         return self.curves.get(name)
+
+    def _table(self, name: str) -> Curve | None:
+        if name in self.tables and self.tables[name] is None:
+            raise BudgetError()
+        return self.tables.get(name)
 
     def _review_relative_amounts(self, wanted: Mapping[str, tuple[Text, Output]]) -> None:
         shares, findings = self.context.amounts.own_shares, self.context.findings

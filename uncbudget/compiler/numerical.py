@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from uncbudget.compiler.formulas.lowering import Curve, Scope, lower
+from uncbudget.compiler.formulas.curves import Curve
+from uncbudget.compiler.formulas.lowering import Scope, lower
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.errors import Place, error
 from uncbudget.formula import syntax
@@ -57,7 +58,8 @@ def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
         found = scope.curve(name)
         if found and not (found.x_unit.is_plain and found.y_unit.is_plain):
             raise error(
-                f"the fit {name} has units, so it cannot stand in an equation between numbers",
+                f"the {found.kind} {name} has units, "
+                "so it cannot stand in an equation between numbers",
                 equation.text.place,
                 "give its result an equation of its own, and list that name under `units`",
             )

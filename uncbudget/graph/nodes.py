@@ -14,7 +14,7 @@ import numpy as np
 from uncbudget.arrays import Numeric
 from uncbudget.errors import Place
 from uncbudget.graph.noise import evaluate, noise_of_number, on_boundaries
-from uncbudget.graph.operations import ESTIMATE, OPERATIONS, Operation
+from uncbudget.graph.operations import ESTIMATE, Operation, named
 
 Operand: TypeAlias = "Node | float"
 
@@ -102,9 +102,9 @@ def parameter() -> Node:
     return Node(None)
 
 
-def apply(name: str, *operands: Operand) -> Node:
+def apply(name: str | Operation, *operands: Operand) -> Node:
     """The node for an operation, evaluated at once unless it depends on a parameter."""
-    operation = OPERATIONS[name]
+    operation = named(name)
     arguments = tuple(map(as_node, operands))
     values = [argument.value for argument in arguments]
     value = noise = None

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from uncbudget.arrays import EPSILON, Numeric
+from uncbudget.arrays import EPSILON, Array, Numeric
 from uncbudget.graph.operations import (
     ESTIMATE,
     IF_LESS,
@@ -50,7 +50,15 @@ def on_boundaries(
             if _anywhere(is_on_edge):
                 values[index] = _where(is_on_edge, np.sign(value) * edge + 0.0, value)
                 noises[index] = _where(is_on_edge, 0.0, noise)
+    if operation.knots is not None:
+        values[0] = _on_a_knot(values[0], noises[0], operation.knots)
     return values, noises
+
+
+def _on_a_knot(value: Numeric, noise: Numeric, knots: Array) -> Numeric:
+    """1000 Hz is a table's 1 kHz, whatever the conversion does to its last digit."""
+    nearest = knots[np.searchsorted(knots[:-1] / 2 + knots[1:] / 2, value)]
+    return _where(abs(value - nearest) <= noise + 4 * EPSILON * abs(nearest), nearest, value)
 
 
 def evaluate(

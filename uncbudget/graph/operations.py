@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from uncbudget.arrays import EPSILON, Numeric
+from uncbudget.arrays import EPSILON, Array, Numeric
 from uncbudget.stats import polynomials
 
 # Applies an operation by name, to numbers or to graph nodes, so that one rule gives both a
@@ -34,6 +34,7 @@ class Operation:
     is_monotonic: bool = False
     domain: tuple[float, float] | None = None  # where it has a finite value, if not everywhere
     is_steep_at_edge: bool = False  # its domain ends in a value whose slope is infinite
+    knots: Array | None = None  # the rising arguments at which a table has its entries
 
 
 def is_tie(a: Numeric, b: Numeric) -> Numeric:
@@ -228,6 +229,11 @@ ESTIMATE = OPERATIONS["estimate"]
 SUMS = (OPERATIONS["add"], OPERATIONS["subtract"])
 
 
-def compute(name: str, *arguments: Numeric) -> Numeric:
+def named(operation: str | Operation) -> Operation:
+    """A table's operation has no entry in `OPERATIONS`, and stands for itself."""
+    return OPERATIONS[operation] if isinstance(operation, str) else operation
+
+
+def compute(operation: str | Operation, *arguments: Numeric) -> Numeric:
     """The `Algebra` of numbers; `nodes.apply` is that of nodes."""
-    return OPERATIONS[name].apply(*arguments)
+    return named(operation).apply(*arguments)

@@ -29,7 +29,7 @@ from uncbudget.reading.yaml_tree import given_twice
 from uncbudget.spec.unknown_words import choice_hint, key_hint
 
 _MAY_BE_EMPTY = {"title", "description", "metadata", "unit", "name", "allow", "custom_units"}
-_MAY_BE_EMPTY |= {"correlations", "coverage", "report", "mcm", "outputs", "fits"}
+_MAY_BE_EMPTY |= {"correlations", "coverage", "report", "mcm", "outputs", "fits", "tables"}
 # Keys whose number would mean something else if its unit were simply left off.
 _WITHOUT_UNIT = {
     "k": "k is a plain factor such as 2; a probability is written `p: 95%`",

@@ -213,6 +213,21 @@ class Fit(Section):
     u_y_common: Figure = key("Standard uncertainty of an error common to all y.")
 
 
+class LookUp(Section):
+    """A table of exact entries, which formulas call as a function."""
+
+    example = "{x: [20, 21], x_unit: °C, y: [998.207, 997.995], y_unit: kg/m3}"
+
+    x: Data = key("The arguments, in any order.")
+    y: Data = key("The entry for each.")
+    x_unit: Words = key("Unit of x.")
+    y_unit: Words = key("Unit of y.")
+    description: Words = key("Text for reports.")
+    interpolate: Annotated[str, *keyword("linear", "none", "up_to")] = key(
+        "What holds between two x; up_to takes the entry of the higher one.", "linear"
+    )
+
+
 class Sweep(Section):
     """Evenly spaced points."""
 
@@ -336,6 +351,7 @@ class BudgetSpec(Section):
     ] = key("What to report. The default is the equations that no other equation uses.", {})
     correlations: list[Correlation] = key("Correlations between inputs or components.", [])
     fits: dict[Name, Fit] = key("Calibration curves, by name.", {})
+    tables: dict[Name, LookUp] = key("Look-up tables, by name.", {})
     points: Annotated[Any, WithJsonSchema(POINTS_SCHEMA)] = key(
         "Other values of inputs at which to evaluate the budget."
     )

@@ -21,6 +21,8 @@ from uncbudget.spec.components import Input, Precision
 # Keys that show a budget wherever they stand, and those that do so beside a `value`.
 _OWN_KEYS = {"half_width", "readings", "residual_of", "largest_of", "u_reference", "stated"}
 _OWN_KEYS |= {key for key in keys_of(Precision) if "_" in key}
+# Keys of a budget that say nothing either way.
+_COMMON_KEYS = ("tables",)
 _SIZES = {"u", "U", "s", "resolution", "limits", "groups", "pairs", "components", "uncertainty"}
 _NUMBER = re.compile(r"[(+-]* ?[.,]?[0-9]")
 _VALUE_WITH_UNCERTAINTY = re.compile(
@@ -39,6 +41,7 @@ def is_meant_as_budget(text: str, name: str) -> bool:
         # A Helm chart or a conda recipe is YAML only once it has been filled in.
         keys = {_budget_key(key) for key in _KEY_AT_THE_MARGIN.findall(text)}
         return not _TEMPLATE.search(text) or bool(keys & {"inputs", "model", "fits"})
+    scalars = {path: value for path, value in scalars.items() if not _is_common(path[0])}
     meant = {top: _budget_key(top) for top in {path[0] for path in scalars}}
     sections: dict[str | None, dict[Path, str]] = {}
     for (top, *below), value in scalars.items():
@@ -63,12 +66,17 @@ def is_meant_as_budget(text: str, name: str) -> bool:
     return inputs_are_numbers or has_key_of_an_input or _holds_an_uncertainty(scalars)
 
 
+def _is_common(key: str | int) -> bool:
+    return standard_key(str(key)) in _COMMON_KEYS
+
+
 def _budget_key(written: str | int) -> str | None:
     """The top-level key that this is, or is a slip for."""
     word = standard_key(str(written))
     if word == "unit":  # a file of data has one, and it is no slip for `units`
         return None
-    about_as_long = [key for key in keys_of(BudgetSpec) if abs(len(key) - len(word)) <= 2]
+    keys = (key for key in keys_of(BudgetSpec) if key not in _COMMON_KEYS)
+    about_as_long = [key for key in keys if abs(len(key) - len(word)) <= 2]
     near = difflib.get_close_matches(word, about_as_long, 1, 0.75)
     return near[0] if near else None
 

@@ -53,7 +53,6 @@ _IN_SECTIONS = {
         "unknowns solve": "equations are not solved for unknowns; "
         "rearrange each as `name = formula`",
         "functions": "there are no functions of your own; write each use as an equation of `model`",
-        "tables": "there are no look-up tables; use `if(…)` in the model, or a curve under `fits`",
         "regions": "there are no joint coverage regions; "
         "the result gives the correlation between outputs",
         "constants": "a constant is an input with no uncertainty, as in `inputs: {g: 9.81 m/s2}`",

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
+from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.lowering import Scope, is_one_unit, lower
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.slips.review import Conversions, Setting, of_name, reviewed
@@ -31,6 +32,7 @@ def evaluate_formula(
     text: Text,
     subject: Subject,
     named: Callable[[str, Place], Subject],
+    table: Callable[[str], Curve | None],
     units: UnitSystem,
     findings: Findings,
     is_factor: bool,
@@ -48,10 +50,11 @@ def evaluate_formula(
         return replace(given, scale_count=0.0) if found.is_difference else given
 
     wanted = None if is_factor else subject.unit
-    scope = Scope(quantity, lambda _: None, units, findings, wanted, lambda: AS_NUMBERS)
+    scope = Scope(quantity, table, units, findings, wanted, lambda: AS_NUMBERS)
     if units.labels_only:
         result = lower(expression, text, scope)
         _check_labels(expression, text, subject, [subject.unit, *labels.values()])
+        _check_labels_of_tables(expression, text, subject, labels, table)
     else:
         setting = Setting(
             Conversions.MADE, lambda _, where, found: of_name(None, where, found), is_amount=True
@@ -115,3 +118,20 @@ def _check_labels(
             unit = Unit(part.unit)
             if not (part in compared and any(same_label(unit, other) for other in named)):
                 interval_factor(unit, subject.unit, text.at(part.start), f"`{part.written}`")
+
+
+def _check_labels_of_tables(
+    expression: syntax.Expression,
+    text: Text,
+    subject: Subject,
+    labels: Mapping[str, Unit],
+    table: Callable[[str], Curve | None],
+) -> None:
+    """Nothing converts, so an entry in % or an argument in another unit would be misread."""
+    for part in syntax.walk(expression):
+        if isinstance(part, syntax.Call) and (called := table(part.name)):
+            place, argument = text.at(part.start), part.arguments[0]
+            if called.y_unit.text:
+                interval_factor(called.y_unit, subject.unit, place, f"the y of {part.name}")
+            if isinstance(argument, syntax.Symbol) and argument.name in labels:
+                interval_factor(labels[argument.name], called.x_unit, place, argument.name)

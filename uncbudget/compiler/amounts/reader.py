@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple, Protocol
@@ -22,6 +23,7 @@ from uncbudget.compiler.amounts.terms import (
     spaced,
     terms_of,
 )
+from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula.parser import standard_name
@@ -82,7 +84,14 @@ def is_formula(text: str) -> bool:
 
 
 class Amounts:
-    def __init__(self, units: UnitSystem, findings: Findings, names: Names) -> None:
+    def __init__(
+        self,
+        units: UnitSystem,
+        findings: Findings,
+        names: Names,
+        table: Callable[[str], Curve | None],
+    ) -> None:
+        self.table = table
         self.units = units
         self.findings = findings
         self.names = names
@@ -91,7 +100,7 @@ class Amounts:
 
     def without_guards(self) -> Amounts:
         """For amounts on data of their own, which the caller checks."""
-        return Amounts(self.units, Findings(WARNING_CODES), self.names)
+        return Amounts(self.units, Findings(WARNING_CODES), self.names, self.table)
 
     def size(self, text: Text, subject: Subject, sensitivity: Text | None = None) -> Amount:
         """An amount that cannot be negative, times a sensitivity that can."""
@@ -391,7 +400,9 @@ class Amounts:
             self.doubts.warn_of_namesake(name, text, subject)
             return replace(subject, estimate=self.estimate(subject, text))
 
-        return evaluate_formula(text, subject, named, self.units, self.findings, is_factor)
+        return evaluate_formula(
+            text, subject, named, self.table, self.units, self.findings, is_factor
+        )
 
 
 def _sum(terms: list[_Term]) -> Amount:

@@ -71,7 +71,8 @@ class DataReader:
         if isinstance(data, DataFile):
             return self.tables.series(data, unit, is_interval, are_repeats)
         if isinstance(data, Seq):
-            return Series(numbers_with_units(data, unit, self.units, is_interval), data.place)
+            values = numbers_with_units(data, unit, self.units, is_interval)
+            return Series(values, data.place, items=data)
         return Series(_numbers_in_string(one_value(data)), data.place)
 
     def _groups(self, data: DataFile | Seq | Text, unit: Unit) -> list[Series]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from uncbudget.arrays import Array, Indices
+from uncbudget.arrays import EPSILON, Array, Indices
 from uncbudget.errors import Place, Problems, error
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Value
@@ -23,6 +24,12 @@ class Series:
     # For data from a table: its file, and the line of each value.
     file: str | None = None
     lines: Indices | None = None
+    items: Sequence[Value] = ()  # for data from a list
+
+    def place_of(self, index: int) -> Place:
+        if self.file and self.lines is not None:
+            return Place(self.file, int(self.lines[index]), 1)
+        return self.items[index].place if self.items else self.place
 
     def __len__(self) -> int:
         return len(self.values)
@@ -36,8 +43,8 @@ def require_same_length(first: Series, second: Series, what: str) -> None:
     if len(first) == len(second):
         return
     longer, place = max(first, second, key=len), second.place
-    if longer.file and longer.lines is not None:
-        place = Place(longer.file, int(longer.lines[min(len(first), len(second))]), 1)
+    if longer.file:
+        place = longer.place_of(min(len(first), len(second)))
     raise error(
         f"{what} must be equally long, but have {len(first)} and {len(second)} values",
         place,
@@ -67,3 +74,20 @@ def numbers_with_units(
                 values[-1] = conversion_of(rest, text.place, unit, units, is_interval)(values[-1])
     problems.raise_any()
     return np.array(values, dtype=np.float64)
+
+
+def rising_order(series: Series, what: str, unit: Unit) -> Indices:
+    """The positions that sort a table's arguments, none of which may be repeated."""
+    if not len(series):
+        raise error(f"{what} is empty", series.place, "list its values")
+    order = np.argsort(series.values, kind="stable")
+    rising = series.values[order]
+    repeats = np.flatnonzero(np.diff(rising) <= 8 * EPSILON * np.abs(rising[1:]))
+    if len(repeats):
+        later = int(order[repeats[0] : repeats[0] + 2].max())
+        raise error(
+            f"{what} has {f'{series.values[later]:.12g} {unit.text}'.strip()} twice",
+            series.place_of(later),
+            "give each once; for a rising and a falling series, give their mean or only one",
+        )
+    return order

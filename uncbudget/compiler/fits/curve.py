@@ -12,6 +12,7 @@ from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
 from uncbudget.compiler.fits.points import CalibrationPoints
 from uncbudget.compiler.fits.summary import fit_result
+from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.errors import Place, error
 from uncbudget.graph.nodes import (
     Node,
@@ -27,20 +28,23 @@ from uncbudget.stats import polynomials
 from uncbudget.stats.quantiles import exceeds_chi_squared
 from uncbudget.units.arithmetic import Arithmetic
 from uncbudget.units.quantity import Quantity, Term, measured
-from uncbudget.units.unit import PLAIN, SCALES, Unit, multiplied, raised
+from uncbudget.units.unit import SCALES, multiplied, raised
 
 # At the usual 95 %, one sound calibration in twenty would fail `check --strict`.
 _CHI_SQUARED_LEVEL = 0.99
 
 
-class FittedCurve:
+class FittedCurve(Curve):
     """A polynomial whose coefficients are nodes, so that every use of it shares their errors.
 
     It is held in t = (x − centre)/scale, in which the fit is well conditioned. JCGM 100 H.3 works
     an example.
     """
 
+    kind = "fit"
+
     def __init__(self, name: Text, spec: Fit, context: CompileContext) -> None:
+        self.labels_only = context.units.labels_only
         spec.require_intact()
         self.name, self.spec, self.context = str(name), spec, context
         self.points = points = CalibrationPoints(name, spec, context)
@@ -98,22 +102,6 @@ class FittedCurve:
             return Quantity(node)
         unit, factor = multiplied(self.y_unit, raised(self.x_unit, power), -1)
         return replace(measured(node * factor, unit), had_units=bool(self.y_unit.powers))
-
-    def _argument(self, term: Term, axis: str, unit: Unit, arithmetic: Arithmetic) -> Node:
-        if self.context.units.labels_only:
-            return term.quantity.node
-        own = term.quantity.unit
-        if unit.is_plain and not own.is_plain:
-            message = f"`{term.text}` is in {own.text}, but the {axis} of {self.name} has no unit"
-            raise error(
-                message,
-                term.place,
-                f"give the fit `{axis}_unit`, the unit that its {axis} values are in",
-            )
-        return arithmetic.in_unit(term, unit).node
-
-    def _result(self, node: Node, unit: Unit) -> Quantity:
-        return measured(node, PLAIN if self.context.units.labels_only else unit)
 
     def forward(self, x: Term, arithmetic: Arithmetic) -> Quantity:
         node = self._argument(x, "x", self.x_unit, arithmetic)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Protocol
 
+from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.unknown_functions import unknown_function
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula import syntax
@@ -26,14 +26,6 @@ TO_ANGLE = [name for name, operation in OPERATIONS.items() if operation.gives ==
 # The other functions pass units on, each by its own rule in `_Lowering.call`.
 _ANY_COUNT = ["min", "max", "hypot"]
 FUNCTIONS = ["sqrt", "abs", *TO_NUMBER, *TO_ANGLE, *_ANY_COUNT, "atan2", "kelvin", "celsius"]
-
-
-class Curve(Protocol):
-    x_unit: Unit
-    y_unit: Unit
-
-    def forward(self, x: Term, arithmetic: Arithmetic) -> Quantity: ...
-    def inverse(self, y: Term, arithmetic: Arithmetic) -> Quantity: ...
 
 
 @dataclass(frozen=True)

@@ -46,4 +46,4 @@ def unknown_function(name: str, functions: Sequence[str], place: Place) -> Budge
         hint = f"did you mean `{meant}`?"
     else:
         hint = f"to multiply, write {name} * (…); the only functions are {listed(functions, 45)}"
-    return error(f"`{name}` is not a function or a fit", place, hint)
+    return error(f"`{name}` is not a function, a fit or a table", place, hint)
