@@ -6,7 +6,7 @@ import pytest
 from helpers import evaluate, near
 from scipy import stats
 
-from uncbudget.compiler.components import type_a
+from uncbudget.compiler.components import readings
 from uncbudget.compiler.components.reduced_readings import ReducedReadings, row_of_readings
 
 COUNTS = [4, 9, 25]
@@ -28,7 +28,7 @@ def _as_many_readings_as_the_value_of_x(monkeypatch):
         n = draft.estimate
         return row_of_readings(draft, ReducedReadings(n, n / 10, n - 1, n))
 
-    monkeypatch.setattr(type_a, "row_of_readings", by_point)
+    monkeypatch.setattr(readings, "row_of_readings", by_point)
 
 
 def test_welch_satterthwaite_at_each_point():

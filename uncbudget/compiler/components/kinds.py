@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from uncbudget.compiler.components import control, precision, type_a, type_b
+from uncbudget.compiler.components import control, precision, readings, type_a, type_b
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
@@ -122,11 +122,11 @@ KINDS = {
     "resolution": ComponentKind(type_b.resolution, (*_SIZED, "distribution")),
     "s": ComponentKind(type_b.known_deviation, (*_SIZED, "n", "distribution")),
     "readings": ComponentKind(
-        type_a.readings,
+        readings.readings,
         (*_DATA, "safety_factor", "autocorrelated"),
         estimators=("standard", "range"),
         unit=type_a.unit_of_data,
-        estimate=type_a.mean_of_readings,
+        estimate=readings.mean_of_readings,
         is_observed=True,
     ),
     "groups": ComponentKind(

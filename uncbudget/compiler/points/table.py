@@ -12,12 +12,12 @@ from uncbudget.arrays import Array
 from uncbudget.compiler.data.column_units import in_unit
 from uncbudget.compiler.data.table_data import pass_on_remarks
 from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target
+from uncbudget.compiler.points.unused_columns import UnusedColumns
 from uncbudget.errors import (
     BudgetError,
     Place,
     Problem,
     Problems,
-    closest,
     error,
     listed,
     suggestion,
@@ -26,27 +26,22 @@ from uncbudget.formula.parser import standard_name
 from uncbudget.graph.findings import Findings
 from uncbudget.model.points import Points
 from uncbudget.reading.files import Reader, display_name
-from uncbudget.reading.tables.cells import Cells, numbers_or_nan
+from uncbudget.reading.tables.cells import Cells
 from uncbudget.reading.tables.columns import read_column
 from uncbudget.reading.tables.header_text import (
     matching_columns,
-    names_units,
     split_header,
     suffix_of,
-    without_brackets,
 )
 from uncbudget.reading.tables.screening import Screening
-from uncbudget.reading.tables.summaries import is_counter
 from uncbudget.reading.tables.table import read_table
 from uncbudget.reading.text import Text
 from uncbudget.result import PointsTable
-from uncbudget.units.parser import UnitSystem, real_unit
-from uncbudget.units.unit import Kind, Unit, factor_between
+from uncbudget.units.parser import UnitSystem
 from uncbudget.units.words import Words
 
 # A symbol such as t or d0, whose case carries meaning.
 _SYMBOL = re.compile(r"[^\W\d_](?:[0-9]*|_\w+)")
-_ALIKE_IN_SIZE = 3.0
 
 
 class TableOfPoints:
@@ -152,6 +147,17 @@ class TableOfPoints:
         faults: dict[int, Problem] = {}
         passed, problems = [], Problems()
         names = {targets[name].name for name in self.setting}
+        unused = UnusedColumns(
+            table,
+            rows,
+            self._stem,
+            self.inputs,
+            targets,
+            self.setting,
+            self.equations,
+            self.units,
+            self.findings,
+        )
         for index, header in enumerate(table.headers):
             for name in (name for name, column in self.setting.items() if column == index):
                 with problems.gather():
@@ -171,7 +177,7 @@ class TableOfPoints:
                     if len(rows) < len(table.lines)
                     else table.columns[index]
                 )
-                self._warn_if_meant(index, targets)
+                unused.warn_if_meant(index)
         problems.raise_any()
         pass_on_remarks(self.screening, self.findings)
         use = PointsTable(
@@ -211,98 +217,3 @@ class TableOfPoints:
         return values, {
             row: replace(p, message=f"{target.name}: {p.message}") for row, p in faults.items()
         }
-
-    def _warn_if_meant(self, index: int, targets: Mapping[str, Target]) -> None:
-        """A column that passes through, where an input keeps what may be a placeholder."""
-        header = self.table.headers[index]
-        unset = {
-            name: target
-            for name, target in targets.items()
-            if name not in self.setting and not self.inputs[name].is_linked
-        }
-        if not header or not unset or names_units(header):
-            return
-        meant = self._near_in_name(header, list(unset)) or self._near_in_kind(index, unset, targets)
-        if meant:
-            self.findings.warn(
-                "unused-column",
-                f"the column `{header}` looks like the input {meant}, but does not set it, so "
-                f"{meant} keeps the budget's value",
-                self.table.header_place(index),
-                f"to set it, give {meant} `column: '{header}'`",
-            )
-
-    def _near_in_name(self, header: str, unset: list[str]) -> str | None:
-        stem = self._stem(header)
-        first_word = re.split(r"[\s/,_(\[]", stem)[0]
-        for name in unset:
-            description = self.inputs[name].description.casefold()
-            # d0 for d, and d for d0; but not r2 beside r1, or t0 beside t.
-            differs_by_index = (
-                name.rstrip("0123456789_") == stem or stem.rstrip("0123456789_") == name
-            )
-            if (
-                first_word == name
-                or differs_by_index
-                or (len(stem) > 3 and stem.casefold() == description)
-            ):
-                return name
-        near = closest(stem, unset)
-        return near if near and min(len(near), len(stem)) > 1 else None
-
-    def _near_in_kind(
-        self, index: int, unset: Mapping[str, Target], targets: Mapping[str, Target]
-    ) -> str | None:
-        """By its unit and its size; or by being named as a result, which a table cannot set."""
-        table = self.table
-        header, stem = table.headers[index], self._stem(table.headers[index])
-        values = numbers_or_nan(table.columns[index][self.rows[:100]], table.marks)
-        is_result = stem in self.equations and f"{stem}_U" not in table.headers
-        if np.isnan(values).all() or (stem in self.equations and not is_result):
-            return None
-        suffix = suffix_of(header, self.words)
-        written = split_header(header)[1] or (suffix.unit if suffix and suffix.name == stem else "")
-        if not written and table.units and index < len(table.units[1]):
-            written = without_brackets(table.units[1][index])
-        unit = self._real_unit(written) if self.words.is_usual(written) else None
-        has_a_column = {self._kind_of(targets[name]) for name in self.setting}
-        for name, target in unset.items():
-            own, described = self._real_unit(target.unit.text), self.inputs[name].description
-            is_described = len(stem) > 3 and stem.casefold() in described.casefold()
-            # An exact constant, or a correction of zero, is seldom a placeholder.
-            is_measured = bool(target.own_value) and self.inputs[name].is_uncertain
-            if unit is None:
-                # Force or Fmax for F, where the figures are of its size too
-                is_spelt_out = len(name) == 1 and stem.isalpha() and stem[0].lower() == name.lower()
-                is_near = (
-                    is_spelt_out
-                    and not is_counter(table.columns[index])
-                    and _is_alike(values, target)
-                )
-                is_meant = is_described or ((is_result or is_near) and is_measured and not written)
-            elif own is None or self._kind_of(target) != _kind(unit):
-                is_meant = False
-            elif _kind(unit) not in has_a_column:
-                is_meant = is_measured or is_described or is_result
-            else:  # Length beside the d that is set, where L is not
-                is_alike = is_measured and _is_alike(values * factor_between(unit, own), target)
-                is_meant = is_described or (is_alike and not is_result)
-            if is_meant:
-                return name
-        return None
-
-    def _real_unit(self, text: str) -> Unit | None:
-        return real_unit(text, self.units.custom) if text else None
-
-    def _kind_of(self, target: Target) -> object:
-        unit = self._real_unit(target.unit.text)
-        return unit and _kind(unit)
-
-
-def _is_alike(values: Array, target: Target) -> bool:
-    size = float(np.nanmedian(np.abs(values))) / abs(target.own_value or 1)
-    return 1 / _ALIKE_IN_SIZE <= size <= _ALIKE_IN_SIZE
-
-
-def _kind(unit: Unit) -> object:
-    return unit.dimensions, unit.kind is Kind.ANGLE
