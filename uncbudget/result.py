@@ -387,6 +387,8 @@ class PointResult(Documented):
     """Correlations between the outputs at this point."""
     error: str | None = None
     """Why the point could not be evaluated."""
+    reductions: tuple[Reduction, ...] = ()
+    """What was done with this point's own readings."""
 
 
 @dataclass(frozen=True)
@@ -396,7 +398,7 @@ class PointsTable(Documented):
     file: str
     """The table's file."""
     sets: Mapping[str, str]
-    """Each input that the table sets, with the header of its column."""
+    """Each input that the table sets, with the header of its column or its readings."""
     passed_through: tuple[str, ...]
     """The columns that set nothing."""
     not_set: tuple[str, ...]

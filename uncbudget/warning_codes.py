@@ -27,6 +27,7 @@ WARNING_CODES = (
     "lone-label",
     "low-dof",
     "mixed-levels",
+    "mixed-point",
     "negative-autocorrelation",
     "no-variance",
     "not-converged",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.data.reader import DataReader
@@ -10,6 +11,9 @@ from uncbudget.graph.findings import Findings
 from uncbudget.result import Check, Reduction
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
+
+if TYPE_CHECKING:
+    from uncbudget.compiler.points.per_point import PerPoint
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,3 +35,4 @@ class CompileContext:
     residuals: dict[str, Residuals | None] = field(default_factory=dict)
     reductions: list[Reduction] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
+    per_point: PerPoint | None = None  # None without points

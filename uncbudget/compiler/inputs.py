@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from uncbudget.compiler.amounts.reader import is_formula
@@ -25,7 +25,8 @@ from uncbudget.graph.nodes import Node, alias, as_node, estimate_of
 from uncbudget.model.sources import ZERO, LinkRow, Row
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Text
-from uncbudget.spec.components import Component, Input, Link
+from uncbudget.spec.budget import BudgetSpec
+from uncbudget.spec.components import Component, DataFile, Input, Link, follows_the_points
 from uncbudget.units.conversion import convert
 from uncbudget.units.quantity import Quantity, measured
 from uncbudget.units.unit import PLAIN, SCALES, Unit
@@ -61,6 +62,18 @@ def components_of(spec: Input) -> Sequence[Component]:
 
 def is_uncertain(spec: Input) -> bool:
     return spec.has("components") or any(key in KINDS for key in spec.given_keys)
+
+
+def readings_by_point(budget: BudgetSpec) -> Iterator[tuple[str, DataFile | Text]]:
+    """Each `readings` that follows the points, with the name of its input or output."""
+    quantities: list[tuple[Text, list[Component]]] = [
+        (name, [spec, *spec.components]) for name, spec in budget.inputs.items()
+    ]
+    quantities += [(name, spec.components) for name, spec in budget.outputs.items()]
+    for name, components in quantities:
+        for data in (spec.readings for spec in flattened(components)):
+            if isinstance(data, DataFile | Text) and follows_the_points(data):
+                yield standard_name(name), data
 
 
 def control_bias(specs: Sequence[Component], subject: Subject, context: CompileContext) -> Node:

@@ -12,7 +12,7 @@ import numpy as np
 from uncbudget import limits
 from uncbudget.compiler.budget_file import BudgetFile, Shared
 from uncbudget.compiler.correlations.groups import build_groups
-from uncbudget.compiler.inputs import is_uncertain
+from uncbudget.compiler.inputs import is_uncertain, readings_by_point
 from uncbudget.errors import BudgetError, Place, Problem, Problems, error, listed, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, error_leaf, parameter
@@ -28,6 +28,7 @@ from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
 
 if TYPE_CHECKING:
+    from uncbudget.compiler.points.per_point import PerPoint
     from uncbudget.compiler.points.targets import PointsPlan
 
 
@@ -83,7 +84,7 @@ class _Compiler:
         problems.raise_any()
         if self.method == "mcm":
             _refuse_cmc(root)
-        points = self.points(root, plan) if plan else None
+        points = self.points(root, root.context.per_point) if root.context.per_point else None
         files = [*filter(None, self.files.values()), root]
         row_of = {source: row for each in files for row in each.rows for source in row.sources}
         groups = build_groups([c for each in files for c in each.couplings], row_of)
@@ -152,11 +153,12 @@ class _Compiler:
         )
 
     def points_plan(self, root: BudgetFile) -> PointsPlan | None:
-        context, path = root.context, self.overrides.points_file
+        path, keep_going = self.overrides.points_file, self.overrides.keep_going
         if path is None and root.spec.points is None:
             return None
+        from uncbudget.compiler.points.per_point import PerPoint
         from uncbudget.compiler.points.plan import PointsReader
-        from uncbudget.compiler.points.targets import InputToSet
+        from uncbudget.compiler.points.targets import InputToSet, WantedReadings
 
         inputs = {
             name: InputToSet(
@@ -164,26 +166,21 @@ class _Compiler:
             )
             for name, (_, spec) in root.inputs.specs.items()
         }
-        reader = PointsReader(
-            inputs,
-            list(root.equations.by_name),
-            self.shared.reader,
-            context.units,
-            context.findings,
-            self.overrides.keep_going,
-        )
-        if path is not None:
-            return reader.from_file(path, None)
-        return reader.from_budget(root.spec.points, root.file)
+        wanted = [WantedReadings(*each) for each in readings_by_point(root.spec)]
+        equations = list(root.equations.by_name)
+        reader = PointsReader(inputs, wanted, equations, root.context.data, keep_going)
+        plan = reader.plan(root.spec.points, path)
+        root.context.per_point = PerPoint(plan, keep_going)
+        return plan
 
-    def points(self, root: BudgetFile, plan: PointsPlan) -> Points:
+    def points(self, root: BudgetFile, per_point: PerPoint) -> Points:
         from uncbudget.compiler.points.targets import Target
 
         targets = {}
         for name in root.inputs.specs:
-            subject = root.inputs.estimate(name).subject
-            targets[name] = Target(subject.name, subject.unit, root.inputs.own_value(name))
-        return plan.finish(targets)
+            subject, mean = root.inputs.estimate(name).subject, per_point.means.get(name)
+            targets[name] = Target(subject.name, subject.unit, root.inputs.own_value(name), mean)
+        return per_point.added_to(per_point.plan.finish(targets))
 
     def set_values(self, root: BudgetFile, parameters: dict[str, Node]) -> None:
         root.overrides.update(parameters)

@@ -45,6 +45,8 @@ def state_at(model: Model, start: int, stop: int) -> ModelAtPoints:
         node: np.asarray(columns[name][start:stop], dtype=np.float64)
         for name, node in model.parameters.items()
     }
+    if model.points:
+        parameters |= {node: column[start:stop] for node, column in model.points.figures.items()}
     return ModelAtPoints(model, parameters, stop - start)
 
 

@@ -26,6 +26,8 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         place=lambda _: points.place(index),
         faults={0: points.faults[index]} if index in points.faults else {},
         first=number,
+        figures={node: column[index:number] for node, column in points.figures.items()},
+        reductions=lambda _: points.reductions(index),
     )
     result = evaluate_model(replace(model, points=alone), replace(settings, keep_going=False))
     assert result.points is not None
@@ -41,6 +43,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         points=None,
         outputs=found.outputs,
         inputs=found.inputs,
+        reductions=(*result.reductions, *found.reductions),
         correlation=found.correlation,
         metadata=MappingProxyType({**result.metadata, f"point {number}": where}),
     )

@@ -34,6 +34,7 @@ class PointResults:
     ) -> None:
         self.columns, self.units, self.faults = points.columns, points.units, faults
         self._model, self._runs, self._count = model, runs, points.count
+        self._reductions = points.reductions
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
@@ -99,6 +100,7 @@ class PointResults:
                 outputs_at(batch, within),
                 inputs_at(batch, within),
                 correlation_at(batch, within),
+                reductions=self._reductions(index),
             )
 
     def rounded(self, output: str, index: int) -> Reported:

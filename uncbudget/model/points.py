@@ -10,8 +10,9 @@ from uncbudget.errors import (
     Place,
     Problem,
 )
+from uncbudget.graph.nodes import Node
 from uncbudget.reading.tables.cells import Cells
-from uncbudget.result import PointsTable
+from uncbudget.result import PointsTable, Reduction
 
 
 @dataclass(frozen=True)
@@ -25,3 +26,6 @@ class Points:
     faults: dict[int, Problem] = field(default_factory=dict)
     table: PointsTable | None = None
     first: int = 1  # the number of the first point, where these are part of a longer list
+    # The other parameters, such as the s of each point's readings.
+    figures: dict[Node, Array] = field(default_factory=dict)
+    reductions: Callable[[int], tuple[Reduction, ...]] = lambda index: ()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from uncbudget.report.blocks import (
     Title,
     table_of_numbers,
 )
-from uncbudget.result import Check, FitResult, OutputResult, PointTable, Result
+from uncbudget.result import Check, FitResult, OutputResult, PointTable, Reduction, Result
 from uncbudget.version import VERSION
 
 TERMINAL, DOCUMENT, WORKBOOK = Medium.TERMINAL, Medium.DOCUMENT, Medium.WORKBOOK
@@ -156,7 +157,8 @@ def _outputs(result: Result) -> Iterator[Block]:
 def _outputs_at_widest_points(table: PointTable, result: Result) -> Iterator[Block]:
     for name, number, output in _widest_points(table):
         heading = f"{name} at point {number}, where its U is largest"
-        yield OutputSection(name, heading, output, _budget(name, output, result))
+        blocks = chain(_data_of(table[number - 1].reductions), _budget(name, output, result))
+        yield OutputSection(name, heading, output, blocks)
 
 
 def _outputs_in_brief(result: Result) -> Iterator[Block]:
@@ -227,12 +229,16 @@ def _correlations(result: Result) -> Iterator[Block]:
 def _reductions(result: Result) -> Iterator[Block]:
     if result.reductions or result.fits:
         yield Heading(2, "Data reductions", in_terminal="Data")
-    for reduction in result.reductions:
-        yield Paragraph(f"{reduction.input}, {reduction.component}: {reduction.summary}.", hang=2)
+    yield from _data_of(result.reductions)
     for name, fit in result.fits.items():
         yield Paragraph(wording.fit_summary(name, fit), hang=2)
         yield table_of_numbers(tables.fit_table(fit))
         yield Only(DOCUMENT, _charts_of_fit(name, fit))
+
+
+def _data_of(reductions: Iterable[Reduction]) -> Iterator[Block]:
+    for reduction in reductions:
+        yield Paragraph(f"{reduction.input}, {reduction.component}: {reduction.summary}.", hang=2)
 
 
 def _conformity(result: Result) -> Iterator[Block]:

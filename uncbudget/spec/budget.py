@@ -243,7 +243,8 @@ class PointsFile(Section):
 
     example = "{file: specimens.csv}"
 
-    file: Required = Field(description="Path of the table, from this budget's folder.")
+    file: Words = key("Path of the table, from this budget's folder; --points may give it.")
+    group_by: Texts = key("Neighbouring rows that agree in this column are one point.", ())
     sheet: Words = key("Sheet of a workbook, where more than one has such columns.")
 
 

@@ -39,13 +39,30 @@ class DataFile(Section):
 
     example = "{file: readings.csv, column: Force}"
 
-    file: Required = Field(description="Path of the table, from this budget's folder.")
+    file: Words = key(
+        "Path of the table, from this file's folder. Without it, `readings` are those of each "
+        "point, in the table of points."
+    )
     column: Words = key("Header of the column; a unit in the header is converted.")
     columns: Texts = key("Headers of several columns: one group each, or the two of a pair.", ())
     cells: Words = key("A range such as B3:B12, in place of a column; no header is looked for.")
     formula: Words = key("A formula over columns, in place of one; it is applied to each row.")
     by: Words = key("For groups: the column whose labels sort the values into groups.")
     sheet: Words = key("Sheet of a workbook, where more than one has the column.")
+
+    @property
+    def path(self) -> Text:
+        if self.file is None:
+            hint = f"write it like {self.example}; only `readings` can come from the points"
+            raise error("`file` is missing here", self.place, hint)
+        return self.file
+
+
+def follows_the_points(readings: object) -> bool:
+    """Whether these are `per_point`, or columns of no file, and so of the table of points."""
+    if isinstance(readings, DataFile):
+        return not readings.broken and readings.file is None
+    return isinstance(readings, Text) and standard_word(readings) == "per_point"
 
 
 def _read_data(value: Value, info: ValidationInfo) -> DataFile | Seq | Text:
@@ -122,7 +139,7 @@ class Component(Section):
     mode: Figure = key("Peak of a triangular distribution between limits.")
     resolution: Figure = key("Step of a display or of rounding; u = step/√12.")
     s: Figure = key("A standard deviation known from earlier work; needs dof.")
-    readings: Data = key("Repeated readings.")
+    readings: Data = key("Repeated readings, or per_point if the points list them.")
     groups: Data = key("Groups of repeated readings, whose scatter is pooled.")
     pairs: Data = key("Duplicate results.")
     residual_of: Words = key("Name of a fit whose residual standard deviation applies.")

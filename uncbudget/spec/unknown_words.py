@@ -82,9 +82,9 @@ _IN_SECTIONS = {
     },
     "DataFile": {
         "range rows": "write `cells: B3:B12`",
-        "group_by": "write `by`, under `groups`",
+        "group_by": "write `group_by` under `points`, or `by` under `groups`",
     },
-    "PointsFile": {"group_by by": "rows cannot be grouped; each row of the table is one point"},
+    "PointsFile": {"by group": "write `group_by`"},
     "Sweep": {"step": "there is no `step`; give the `count` of points, both ends included"},
     "Output": {
         **_COVERAGE,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -117,9 +118,11 @@ class WrittenComponent:
             raise self.fault(
                 self.key, "these data are too large to calculate with", "use a larger unit"
             )
+        self.context.reductions.append(self.reduction(method, summary, figures))
+
+    def reduction(self, method: str, summary: str, figures: Mapping[str, float]) -> Reduction:
         subject = self.subject
-        reduction = Reduction(subject.name, self.name, method, subject.unit.text, summary, figures)
-        self.context.reductions.append(reduction)
+        return Reduction(subject.name, self.name, method, subject.unit.text, summary, figures)
 
     def shown(self, number: float, digits: int = 4) -> str:
         return f"{number:.{digits}g} {self.subject.unit.text}".strip()

@@ -48,10 +48,8 @@ def mean_shown(component: WrittenComponent, mean: float, s: float) -> str:
     return component.shown(mean, max(3, min(15, math.ceil(digits))))
 
 
-def unit_of_data(spec: Component, context: CompileContext) -> Unit:
-    data = spec.readings if spec.readings is not None else spec.groups
-    assert data is not None
-    return context.data.header_unit(data) or PLAIN
+def unit_of_groups(spec: Component, context: CompileContext) -> Unit:
+    return context.data.header_unit(spec.groups) or PLAIN
 
 
 def mean_of_groups(spec: Component, subject: Subject, context: CompileContext) -> Node:

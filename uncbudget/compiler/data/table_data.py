@@ -21,7 +21,7 @@ from uncbudget.reading.tables.grid import DITTO
 from uncbudget.reading.tables.header_text import tidy
 from uncbudget.reading.tables.screening import Screening
 from uncbudget.reading.tables.stated_units import Evidence
-from uncbudget.reading.tables.table import read_table
+from uncbudget.reading.tables.table import Table, read_table
 from uncbudget.reading.text import Text
 from uncbudget.spec.components import DataFile
 from uncbudget.units.parser import UnitSystem
@@ -50,7 +50,7 @@ class TableData:
 
     def unit(self, data: DataFile) -> Unit | None:
         """The unit that the table states, for a quantity that names none."""
-        if _way(data) == "cells":
+        if way_of(data) == "cells":
             screening, columns = self._range(data)
             rows = np.flatnonzero(screening.table.columns[columns[0]] != "")
             return stated_unit(self._read(screening, columns[0], None, rows), self.units)
@@ -60,21 +60,21 @@ class TableData:
             return formula.unit(
                 {name: self._own_unit(found) for name, found in columns_read.items()}
             )
-        name = _names(data)[0]
-        screening = self._screening(data, _names(data))
+        name = column_names(data)[0]
+        screening = self._screening(data, column_names(data))
         column = screening.table.find(name)
         rows = screening.series([column], gaps_allowed=True)
         return stated_unit(self._read(screening, column, name, rows), self.units)
 
     def series(self, data: DataFile, unit: Unit, is_interval: bool, are_repeats: bool) -> Series:
         _refuse_by(data)
-        if _way(data) == "cells":
+        if way_of(data) == "cells":
             return self._in_one_line(data, unit, is_interval)
         if data.formula is not None:
             return self._calculated(data, data.formula, unit, gaps=False)[0]
-        if len(_names(data)) != 1:
+        if len(column_names(data)) != 1:
             raise error("these data are one column", data.place, "write `column: NAME`")
-        return self._column(data, _names(data)[0], unit, False, are_repeats, is_interval)[0]
+        return self._column(data, column_names(data)[0], unit, False, are_repeats, is_interval)[0]
 
     def groups(self, data: DataFile, unit: Unit) -> list[Series]:
         if data.by is not None:
@@ -84,7 +84,7 @@ class TableData:
     def side_by_side(self, data: DataFile, unit: Unit, gaps: bool) -> list[Series]:
         """Each of `columns`, or each column of a block of cells."""
         _refuse_by(data)
-        if _way(data) == "formula":
+        if way_of(data) == "formula":
             hint = "for `groups`, add `by` with the column of their labels; `pairs` takes `columns`"
             raise error(
                 "a formula gives one series, and several are needed here",
@@ -93,7 +93,8 @@ class TableData:
             )
         if data.cells is None:
             return [
-                self._column(data, name, unit, gaps, are_repeats=gaps)[0] for name in _names(data)
+                self._column(data, name, unit, gaps, are_repeats=gaps)[0]
+                for name in column_names(data)
             ]
         screening, columns = self._range(data)
         table, found = screening.table, []
@@ -137,7 +138,7 @@ class TableData:
         are_repeats: bool,
         is_interval: bool = False,
     ) -> tuple[Series, Indices]:
-        screening = self._screening(data, _names(data))
+        screening = self._screening(data, column_names(data))
         table = screening.table
         column = table.find(name)
         found = self._checked(
@@ -166,6 +167,13 @@ class TableData:
         formula = RowFormula(text, self.units)
         screening, columns = self._operands(data, formula, gaps)
         table, rows = screening.table, next(iter(columns.values())).rows
+        values = self.of_each_row(formula, table, columns, unit)
+        return Series(values, text.place, table.name, table.lines[rows]), rows
+
+    def of_each_row(
+        self, formula: RowFormula, table: Table, columns: dict[str, Column], unit: Unit
+    ) -> Array:
+        rows = next(iter(columns.values())).rows
 
         def calculated(columns: dict[str, Column], findings: Findings) -> Array:
             own_units = {name: self._own_unit(found) for name, found in columns.items()}
@@ -177,8 +185,7 @@ class TableData:
                 numbers, own_units, unit, findings, lambda index: table.place(int(rows[index]))
             )
 
-        values = self._with_doubtful_units(columns, calculated, unit)
-        return Series(values, text.place, table.name, table.lines[rows]), rows
+        return self._with_doubtful_units(columns, calculated, unit)
 
     def _with_doubtful_units(
         self,
@@ -211,10 +218,10 @@ class TableData:
         return values
 
     def _by_label(self, data: DataFile, by: Text, unit: Unit) -> list[Series]:
-        if data.formula is not None and _way(data) == "formula":
+        if data.formula is not None and way_of(data) == "formula":
             series, rows = self._calculated(data, data.formula, unit, gaps=True)
             table = self._screening(data, RowFormula(data.formula, self.units).names).table
-        elif data.column is not None and _way(data) == "column":
+        elif data.column is not None and way_of(data) == "column":
             series, rows = self._column(data, data.column, unit, gaps=True, are_repeats=False)
             table = self._screening(data, [data.column]).table
         else:
@@ -270,16 +277,16 @@ class TableData:
     def _range(self, data: DataFile) -> tuple[Screening, range]:
         assert data.cells is not None
         if id(data) not in self._ranges:
-            path = beside(self.file, data.file)
+            path = beside(self.file, data.path)
             table, wanted = read_cells_at(
-                self.reader, data.file, path, data.cells, data.sheet, self.words
+                self.reader, data.path, path, data.cells, data.sheet, self.words
             )
             self._ranges[id(data)] = Screening(table), wanted.columns
         return self._ranges[id(data)]
 
     def _screening(self, data: DataFile, names: Sequence[Text]) -> Screening:
         names = [*names, data.by] if data.by else names
-        path = beside(self.file, data.file)
+        path = beside(self.file, data.path)
         known, key = self._tables.setdefault((path, data.sheet), {}), tuple(names)
         if key in known:
             return known[key]
@@ -296,7 +303,7 @@ class TableData:
             return error(message, names[0].place, hint.replace("?;", "? Or,"))
 
         table = read_table(
-            self.reader, path, data.file.place, names, self.words, not_found, data.sheet
+            self.reader, path, data.path.place, names, self.words, not_found, data.sheet
         )
         known[key] = Screening(table)
         return known[key]
@@ -309,7 +316,8 @@ def _offering_cells(problem: Problem) -> Problem:
     return replace(problem, hint=f"{problem.hint}. If the data end above it, name their `cells`")
 
 
-def _way(data: DataFile) -> str:
+def way_of(data: DataFile) -> str:
+    """The one key that says what to read."""
     data.require_intact()
     ways = [key for key in _WAYS if data.has(key)]
     if len(ways) > 1:
@@ -318,11 +326,11 @@ def _way(data: DataFile) -> str:
         )
     if not ways or (ways == ["columns"] and not data.columns):
         hint = "write `column: NAME`, `columns: [A, B]` for groups and pairs, or `cells: B3:B12`"
-        raise error(f"say which column of {data.file} to read", data.place, hint)
+        raise error(f"say which column of {data.file or 'the points'} to read", data.place, hint)
     return ways[0]
 
 
-def _names(data: DataFile) -> list[Text]:
+def column_names(data: DataFile) -> list[Text]:
     if len(set(data.columns)) < len(data.columns):
         raise error("a column is named twice", data.where("columns"), "name each once")
     return list(data.columns) if data.column is None else [data.column]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeVar
@@ -11,8 +11,10 @@ import numpy as np
 
 from uncbudget import limits
 from uncbudget.arrays import Array
+from uncbudget.compiler.data.reader import DataReader
 from uncbudget.compiler.data.series import numbers_with_units
-from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target
+from uncbudget.compiler.points.listed_readings import ListedReadings
+from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target, WantedReadings
 from uncbudget.errors import (
     Place,
     Problems,
@@ -20,15 +22,13 @@ from uncbudget.errors import (
     suggestion,
 )
 from uncbudget.formula.parser import standard_name
-from uncbudget.graph.findings import Findings
 from uncbudget.model.points import Points
-from uncbudget.reading.files import Reader, beside
+from uncbudget.reading.files import beside
 from uncbudget.reading.numbers import read_whole
 from uncbudget.reading.tables.cells import Cells
 from uncbudget.reading.text import Map, Seq, Text, Value
 from uncbudget.spec.base import standard_key
 from uncbudget.spec.budget import PointsFile, Sweep
-from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
 
 _Spec = TypeVar("_Spec", PointsFile, Sweep)
@@ -38,21 +38,35 @@ _FORMS = "write {L: [500, 1000]}, {L: {from: 0, to: 1000, count: 11}} or {file: 
 @dataclass(frozen=True)
 class PointsReader:
     inputs: Mapping[str, InputToSet]
+    wanted: Sequence[WantedReadings]
     equations: list[str]
-    reader: Reader
-    units: UnitSystem
-    findings: Findings
+    data: DataReader
     keep_going: bool
 
-    def from_budget(self, value: Value, budget_file: str) -> PointsPlan:
-        if isinstance(value, Seq) and value:
-            return self._from_rows(value)
-        if not isinstance(value, Map) or not value:
-            raise error("`points` lists no points", value.place, _FORMS)
-        if any(standard_key(key) == "file" and isinstance(v, Text) for key, v in value.items()):
-            spec = _validated(PointsFile, value)
-            return self.from_file(beside(budget_file, spec.file), spec.file.place, spec.sheet)
-        return self._from_columns(value)
+    def plan(self, written: Value | None, table: str | None) -> PointsPlan:
+        """`table` is a file for this run, which takes the place of the budget's points."""
+        spec = None
+        if isinstance(written, Map) and _names_a_table(written, self.inputs):
+            spec = _validated(PointsFile, written)
+        if table is not None:
+            return self._from_file(table, None, None, spec.group_by if spec else ())
+        if spec is not None:
+            if spec.file is None:
+                hint = "add `file`, or run it with --points FILE"
+                raise error("these points name no table", spec.place, hint)
+            path = beside(self.data.file, spec.file)
+            return self._from_file(path, spec.file.place, spec.sheet, spec.group_by)
+        assert written is not None
+        if isinstance(written, Seq) and written:
+            return self._from_rows(written)
+        if not isinstance(written, Map) or not written:
+            raise error("`points` lists no points", written.place, _FORMS)
+        return self._from_columns(written)
+
+    @property
+    def _with_readings(self) -> set[str]:
+        """The inputs that take a list at each point."""
+        return {each.quantity for each in self.wanted if isinstance(each.data, Text)}
 
     def _input(self, key: Text) -> str:
         if standard_name(key) not in self.inputs:
@@ -62,35 +76,50 @@ class PointsReader:
 
     def _from_columns(self, value: Map) -> PointsPlan:
         given = {self._input(key): (key, column) for key, column in value.pairs()}
+        lists = {
+            name: _lists_of_readings(name, column)
+            for name, (_, column) in given.items()
+            if name in self._with_readings
+        }
+        lengths = {name: _length(name, column) for name, (_, column) in given.items()}
+        first = next(iter(given))
+        for name, length in lengths.items():
+            if length != lengths[first]:
+                raise error(
+                    f"lists of points must have one length, but {first} has "
+                    f"{lengths[first]} values and {name} has {length}",
+                    given[name][0].place,
+                    "give every input a value at every point",
+                )
+
+        def place(index: int) -> Place:
+            written = given[first][1]
+            return (written[index] if isinstance(written, Seq) else written).place
 
         def finish(targets: Mapping[str, Target]) -> Points:
-            columns = {name: self._column(given[name][1], targets[name].unit) for name in given}
-            first = next(iter(given))
-            for name, column in columns.items():
-                if len(column) != len(columns[first]):
-                    raise error(
-                        f"lists of points must have one length, but {first} has "
-                        f"{len(columns[first])} values and {name} has {len(column)}",
-                        given[name][0].place,
-                        "give every input a value at every point",
-                    )
-            written = given[first][1]
-            return _points(
-                columns,
-                targets,
-                lambda i: (written[i] if isinstance(written, Seq) else written).place,
-            )
+            columns = {
+                name: self._column(name, column, targets[name].unit)
+                for name, (_, column) in given.items()
+                if name not in lists
+            }
+            return _points(lengths[first], list(given), columns, targets, place)
 
-        return PointsPlan(list(given), finish)
+        names = [name for name in given if name not in lists]
+        return PointsPlan(names, finish, ListedReadings(lists, self.data))
 
-    def _column(self, value: Value, unit: Unit) -> Array:
-        if isinstance(value, Seq) and value:
-            return numbers_with_units(value, unit, self.units)
-        if not isinstance(value, Map):
-            raise error("an input's points are a list of values", value.place, _FORMS)
-        sweep = _validated(Sweep, value)
-        count = read_whole(sweep.count, 2, limits.POINTS)
-        start, end = numbers_with_units([sweep.start, sweep.to], unit, self.units).tolist()
+    def _values(self, name: str, cells: list[Value], unit: Unit) -> Array:
+        for cell in cells:
+            if isinstance(cell, Seq):
+                hint = f"if these are its readings at this point, give {name} `readings: per_point`"
+                raise error(f"{name} takes a single value at each point", cell.place, hint)
+        return numbers_with_units(cells, unit, self.data.units)
+
+    def _column(self, name: str, value: Value, unit: Unit) -> Array:
+        if isinstance(value, Seq):
+            return self._values(name, value, unit)
+        assert isinstance(value, Map)
+        sweep, count = _validated(Sweep, value), _length(name, value)
+        start, end = self._values(name, [sweep.start, sweep.to], unit).tolist()
         if count > 10_000:
             return np.linspace(start, end, count)
         # In decimal, so that the point after 0.2 is 0.3.
@@ -105,11 +134,20 @@ class PointsReader:
                     "each point names the inputs that it sets", item.place, "write `- {L: 500}`"
                 )
             rows.append({self._input(key): cell for key, cell in item.pairs()})
-        names = list(dict.fromkeys(name for row in rows for name in row))
+        given = list(dict.fromkeys(name for row in rows for name in row))
+        names = [name for name in given if name not in self._with_readings]
+        # A point that leaves an input out has an empty list of its readings.
+        lists = {
+            name: [
+                row.get(name, Seq((), item.place)) for row, item in zip(rows, value, strict=True)
+            ]
+            for name in given
+            if name not in names
+        }
 
         def cell(index: int, name: str, target: Target) -> float:
             if name in rows[index]:
-                return float(numbers_with_units([rows[index][name]], target.unit, self.units)[0])
+                return float(self._values(name, [rows[index][name]], target.unit)[0])
             if target.own_value is None:
                 hint = "add it here, or give the input a `value`"
                 raise error(f"this point has no value for {name}", value[index].place, hint)
@@ -120,17 +158,40 @@ class PointsReader:
                 name: np.array([cell(index, name, targets[name]) for index in range(len(rows))])
                 for name in names
             }
-            return _points(columns, targets, lambda index: value[index].place)
+            return _points(len(rows), given, columns, targets, lambda index: value[index].place)
 
-        return PointsPlan(names, finish)
+        return PointsPlan(names, finish, ListedReadings(lists, self.data))
 
-    def from_file(self, path: str, named_at: Place | None, sheet: Text | None = None) -> PointsPlan:
+    def _from_file(
+        self, path: str, named_at: Place | None, sheet: Text | None, group_by: Sequence[Text]
+    ) -> PointsPlan:
         from uncbudget.compiler.points.table import TableOfPoints
 
-        table = TableOfPoints(
-            self.inputs, self.equations, self.units, self.findings, self.keep_going
-        )
-        return table.plan(self.reader, path, named_at, sheet)
+        table = TableOfPoints(self.inputs, self.wanted, self.equations, self.data, self.keep_going)
+        return table.plan(path, named_at, sheet, group_by)
+
+
+def _names_a_table(points: Map, inputs: Collection[str]) -> bool:
+    """An input may be called `file`, and then has a list."""
+    return any(
+        standard_key(key) in ("file", "group_by") and (isinstance(value, Text) or key not in inputs)
+        for key, value in points.items()
+    )
+
+
+def _length(name: str, column: Value) -> int:
+    if isinstance(column, Seq) and column:
+        return len(column)
+    if not isinstance(column, Map):
+        raise error(f"the points of {name} are a list of values", column.place, _FORMS)
+    return read_whole(_validated(Sweep, column).count, 2, limits.POINTS)
+
+
+def _lists_of_readings(name: str, column: Value) -> Seq:
+    if not isinstance(column, Seq):
+        hint = f"write `{name}: [[10.01, 10.02], [20.03, 20.01]]`"
+        raise error(f"{name} takes a list of readings for each point", column.place, hint)
+    return column
 
 
 def _validated(kind: type[_Spec], value: Map) -> _Spec:
@@ -141,10 +202,15 @@ def _validated(kind: type[_Spec], value: Map) -> _Spec:
 
 
 def _points(
-    columns: dict[str, Array], targets: Mapping[str, Target], place: Callable[[int], Place]
+    count: int,
+    order: list[str],
+    columns: Mapping[str, Array],
+    targets: Mapping[str, Target],
+    place: Callable[[int], Place],
 ) -> Points:
+    found = {name: columns.get(name, targets[name].mean) for name in order}
     named: dict[str, Array | Cells] = {
-        targets[name].name: column for name, column in columns.items()
+        targets[name].name: column for name, column in found.items() if column is not None
     }
-    units = {targets[name].name: targets[name].unit.text for name in columns}
-    return Points(len(next(iter(named.values()))), named, units, place)
+    units = {each.name: each.unit.text for each in targets.values() if each.name in named}
+    return Points(count, named, units, place)

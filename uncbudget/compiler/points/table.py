@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from uncbudget.arrays import Array
+from uncbudget.arrays import Array, Indices
 from uncbudget.compiler.data.column_units import in_unit
+from uncbudget.compiler.data.reader import DataReader
 from uncbudget.compiler.data.table_data import pass_on_remarks
-from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target
+from uncbudget.compiler.points.grouping import rows_of_points
+from uncbudget.compiler.points.table_readings import TableReadings, headers_of
+from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target, WantedReadings
 from uncbudget.compiler.points.unused_columns import UnusedColumns
 from uncbudget.errors import (
+    MOST_SHOWN,
     BudgetError,
     Place,
     Problem,
@@ -23,9 +27,8 @@ from uncbudget.errors import (
     suggestion,
 )
 from uncbudget.formula.parser import standard_name
-from uncbudget.graph.findings import Findings
 from uncbudget.model.points import Points
-from uncbudget.reading.files import Reader, display_name
+from uncbudget.reading.files import display_name
 from uncbudget.reading.tables.cells import Cells
 from uncbudget.reading.tables.columns import read_column
 from uncbudget.reading.tables.header_text import (
@@ -37,7 +40,6 @@ from uncbudget.reading.tables.screening import Screening
 from uncbudget.reading.tables.table import read_table
 from uncbudget.reading.text import Text
 from uncbudget.result import PointsTable
-from uncbudget.units.parser import UnitSystem
 from uncbudget.units.words import Words
 
 # A symbol such as t or d0, whose case carries meaning.
@@ -48,18 +50,21 @@ class TableOfPoints:
     def __init__(
         self,
         inputs: Mapping[str, InputToSet],
+        wanted: Sequence[WantedReadings],
         equations: list[str],
-        units: UnitSystem,
-        findings: Findings,
+        data: DataReader,
         keep_going: bool,
     ) -> None:
-        self.inputs, self.equations, self.units = inputs, equations, units
-        self.findings, self.keep_going, self.words = findings, keep_going, Words(units.custom)
+        self.inputs, self.wanted, self.equations, self.data = inputs, wanted, equations, data
+        self.units, self.findings = data.units, data.findings
+        self.keep_going, self.words = keep_going, Words(data.units.custom)
 
     def plan(
-        self, reader: Reader, path: str, named_at: Place | None, sheet: Text | None
+        self, path: str, named_at: Place | None, sheet: Text | None, group_by: Sequence[Text]
     ) -> PointsPlan:
+        of_readings = [(each, headers_of(each.data, self.units)) for each in self.wanted]
         headers = [each.column or name for name, each in self.inputs.items()]
+        headers += [header for _, named in of_readings for header in named]
 
         def not_found(found: list[str], place: Place) -> BudgetError:
             return error(
@@ -71,20 +76,29 @@ class TableOfPoints:
             )
 
         self.table = table = read_table(
-            reader, path, named_at, headers, self.words, not_found, sheet
+            self.data.reader, path, named_at, headers, self.words, not_found, sheet
         )
         self.screening = Screening(table)
+        # For each quantity, the columns of its first series of readings; and those of all series.
+        self.readings: dict[str, list[int]] = {}
+        self.read_columns: set[int] = set()
+        for each, named in of_readings:
+            columns = [table.find(header) for header in named]
+            self.readings.setdefault(each.quantity, columns)
+            self.read_columns.update(columns)
         self.setting = self._columns_named_by_inputs()
         self.setting |= self._columns_named_as_inputs()
-        if not self.setting:
+        if not self.setting and not self.readings:
             raise not_found(table.headers, table.header_place())
         self.setting = dict(sorted(self.setting.items(), key=lambda item: item[1]))
-        self.rows = self.screening.points(list(self.setting.values()))
-        if not len(self.rows):
+        rows = self.screening.points([*self.setting.values(), *sorted(self.read_columns)])
+        if not len(rows):
             raise error(
                 "there are no points under this header", table.header_place(), "add a row for each"
             )
-        return PointsPlan(list(self.setting), self._points)
+        self.points = rows_of_points(table, rows, [table.find(name) for name in group_by])
+        readings = TableReadings(self.points, self.screening, self.data, self.keep_going)
+        return PointsPlan(list(self.setting), self._points, readings)
 
     def _columns_named_by_inputs(self) -> dict[str, int]:
         setting, problems, table = {}, Problems(), self.table
@@ -126,6 +140,8 @@ class TableOfPoints:
         for index, stem in enumerate(stems):
             if index in self.setting.values() or (stem != plain[index] and stem in plain):
                 continue
+            if index in self.read_columns:
+                continue
             meant = (
                 [stem]
                 if stem in free
@@ -142,60 +158,60 @@ class TableOfPoints:
         return setting
 
     def _points(self, targets: Mapping[str, Target]) -> Points:
-        table, rows = self.table, self.rows
-        columns: dict[str, Array | Cells] = {}
-        faults: dict[int, Problem] = {}
-        passed, problems = [], Problems()
-        names = {targets[name].name for name in self.setting}
+        table, points = self.table, self.points
+        # The mean of an input's readings takes the place of their columns.
+        averaged = {
+            name: self.readings[name] for name, each in targets.items() if each.mean is not None
+        }
+        set_by = {name: [index] for name, index in self.setting.items()} | averaged
+        used = {index for indices in set_by.values() for index in indices}
         unused = UnusedColumns(
             table,
-            rows,
+            points.rows,
             self._stem,
             self.inputs,
             targets,
-            self.setting,
+            set_by,
             self.equations,
             self.units,
             self.findings,
         )
+        columns: dict[str, Array | Cells] = {}
+        faults: dict[int, Problem] = {}
+        passed, problems = [], Problems()
+        units = {targets[name].name: targets[name].unit.text for name in set_by}
         for index, header in enumerate(table.headers):
-            for name in (name for name, column in self.setting.items() if column == index):
+            for name in (name for name, indices in set_by.items() if indices[0] == index):
+                values = targets[name].mean
                 with problems.gather():
-                    columns[targets[name].name], found = self._numbers(index, name, targets[name])
-                    faults = found | faults
-            if index not in self.setting.values() and (
-                header or (table.columns[index] != "").any()
-            ):
-                is_taken = not header or header in columns or header in names
-                passed.append(
-                    f"{header} (column {index + 1})".strip()
-                    if is_taken and header
-                    else header or f"column {index + 1}"
-                )
-                columns[passed[-1]] = (
-                    table.columns[index][rows]
-                    if len(rows) < len(table.lines)
-                    else table.columns[index]
-                )
-                unused.warn_if_meant(index)
+                    if values is None:
+                        values, found = self._numbers(index, name, targets[name])
+                        faults = found | faults
+                    columns[targets[name].name] = values
+            if index not in used and (header or (table.columns[index] != "").any()):
+                passed.append(_name_of_passed(header, index, {*columns, *units}))
+                columns[passed[-1]] = points.passed_through(index, self.findings)
+                if index not in self.read_columns:
+                    unused.warn_if_meant(index)
+                    unused.warn_if_one_more_reading(index, self.readings)
         problems.raise_any()
         pass_on_remarks(self.screening, self.findings)
         use = PointsTable(
             table.name,
-            {targets[name].name: table.headers[index] for name, index in self.setting.items()},
+            {
+                targets[name].name: ", ".join(table.headers[index] for index in indices)
+                for name, indices in set_by.items()
+            },
             tuple(passed),
-            tuple(target.name for name, target in targets.items() if name not in self.setting),
+            tuple(target.name for name, target in targets.items() if name not in set_by),
         )
-        units = {targets[name].name: targets[name].unit.text for name in self.setting}
-        return Points(
-            len(rows), columns, units, lambda point: table.place(int(rows[point])), faults, use
-        )
+        return Points(points.count, columns, units, points.place, faults, use)
 
     def _numbers(self, index: int, name: str, target: Target) -> tuple[Array, dict[int, Problem]]:
         header, called = self.table.headers[index], self.inputs[name].column
-        column = read_column(
-            self.table, index, called or self._stem(header), self.rows, self.keep_going
-        )
+        positions = self.points.with_a_value(index)
+        rows = self.points.rows[positions]
+        column = read_column(self.table, index, called or self._stem(header), rows, self.keep_going)
         codes = self.screening.codes_for_no_value(column, index, are_repeats=False)
         if codes and not self.keep_going:
             raise BudgetError(*codes.values())
@@ -214,6 +230,33 @@ class TableOfPoints:
                 f"if that is meant, give {name} `column: {header}`; if not, rename the column",
             )
         faults = column.faults | codes
+        if self.points.by:
+            values, faults = self._of_whole_points(index, name, positions, values, faults)
         return values, {
             row: replace(p, message=f"{target.name}: {p.message}") for row, p in faults.items()
         }
+
+    def _of_whole_points(
+        self, index: int, name: str, positions: Indices, values: Array, faults: dict[int, Problem]
+    ) -> tuple[Array, dict[int, Problem]]:
+        """From the values and faults of rows to those of points, whose rows must agree."""
+        points, point_of = self.points, self.points.point_of[positions]
+        first = values[np.searchsorted(positions, points.starts)]
+        by_point = {int(point_of[n]): problem for n, problem in reversed(faults.items())}
+        differing = np.flatnonzero(values != first[point_of])
+        for n in differing[: None if self.keep_going else MOST_SHOWN].tolist():
+            problem = Problem(
+                "this differs from the first row of its point, which has one value",
+                self.table.place(int(points.rows[positions[n]]), index),
+                f"if these are its readings, give {name} "
+                f"`readings: {{column: '{self.table.headers[index]}'}}`, and "
+                "no `value` or `column`",
+            )
+            by_point.setdefault(int(point_of[n]), problem)
+        return first, by_point
+
+
+def _name_of_passed(header: str, index: int, taken: Collection[str]) -> str:
+    if not header:
+        return f"column {index + 1}"
+    return f"{header} (column {index + 1})" if header in taken else header

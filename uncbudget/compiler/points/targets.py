@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
+from uncbudget.arrays import Array
+from uncbudget.errors import Place, Problem
 from uncbudget.model.points import Points
 from uncbudget.reading.text import Text
+from uncbudget.spec.components import DataFile
+from uncbudget.stats.series_by_point import SeriesByPoint
 from uncbudget.units.unit import Unit
 
 
@@ -27,6 +32,28 @@ class Target:
     name: str
     unit: Unit
     own_value: float | None
+    mean: Array | None = None  # at each point, if its readings there give its estimate
+
+
+class WantedReadings(NamedTuple):
+    """A `readings` that follows the points."""
+
+    quantity: str
+    data: DataFile | Text
+
+
+class ReadingsSource(Protocol):
+    """Where the points keep their readings."""
+
+    def unit(self, data: DataFile | Text) -> Unit | None:
+        """The unit that a table states, for a quantity that names none."""
+
+    def series(
+        self, wanted: WantedReadings, unit: Unit
+    ) -> tuple[SeriesByPoint, dict[int, Problem]]:
+        """With the faults, by point."""
+
+    def place(self, wanted: WantedReadings, point: int) -> Place: ...
 
 
 @dataclass(frozen=True)
@@ -35,3 +62,4 @@ class PointsPlan:
 
     names: list[str]
     finish: Callable[[Mapping[str, Target]], Points]  # given every input
+    readings: ReadingsSource

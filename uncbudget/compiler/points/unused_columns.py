@@ -61,6 +61,27 @@ class UnusedColumns:
                 f"to set it, give {meant} `column: '{header}'`",
             )
 
+    def warn_if_one_more_reading(self, index: int, readings: Mapping[str, list[int]]) -> None:
+        """A column r6 beside the readings r1 to r5. `readings` has each quantity's columns."""
+        table = self.table
+        for name, columns in readings.items():
+            stems = [self.stem(table.headers[column]) for column in (index, *columns)]
+            is_numbered = all(re.search("[0-9]", stem) for stem in stems)
+            is_one_family = len({re.sub("[0-9]+", "", stem) for stem in stems}) == 1
+            if (
+                len(columns) > 1
+                and is_numbered
+                and is_one_family
+                and (table.columns[index] != "").any()
+            ):
+                self.findings.warn(
+                    "unused-column",
+                    f"the column `{table.headers[index]}` looks like one more reading of {name}, "
+                    "but is not among them",
+                    table.header_place(index),
+                    f"if it is one, add it to the `columns` of {name}",
+                )
+
     def _near_in_name(self, header: str, unset: list[str]) -> str | None:
         stem = self.stem(header)
         first_word = re.split(r"[\s/,_(\[]", stem)[0]

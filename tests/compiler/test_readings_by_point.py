@@ -1,0 +1,219 @@
+"""Readings at each point, in each of their layouts."""
+
+import math
+from statistics import mean, stdev
+
+import GTC
+import pytest
+from helpers import codes, evaluate, near, only_output, refusal, run, run_csv, run_json, write
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import uncbudget
+
+READINGS = {10: [10.01, 10.03, 10.02], 20: [20.05, 20.01], 30: [30.0, 30.04, 30.01]}
+WIDE = "ref,r1,r2,r3\n10,10.01,10.03,10.02\n20,20.05,20.01,\n30,30.0,30.04,30.01\n"
+LONG = "ref,ind\n" + "".join(f"{ref},{x}\n" for ref, row in READINGS.items() for x in row)
+IN_ROWS, IN_COLUMN = "{columns: [r1, r2, r3]}", "{column: ind}"
+TABLE, GROUPED = "{file: p.csv}", "{file: p.csv, group_by: ref}"
+LISTED = str([{"ref": ref, "ind": row} for ref, row in READINGS.items()])
+
+
+def job(readings, points, table="", options=""):
+    write(table, "p.csv")
+    return (
+        "model: E = ind - ref\ninputs:\n"
+        f"  ind: {{unit: mm, readings: {readings}, {options}}}\n"
+        "  ref: {unit: mm, u: 0.002}\n" + (f"points: {points}\n" if points else "")
+    )
+
+
+def assert_agrees_with_gtc(result):
+    assert not result.warnings
+    for (ref, row), point in zip(READINGS.items(), result.points, strict=True):
+        expected, found = GTC.type_a.estimate(row) - GTC.ureal(ref, 0.002), point.outputs["E"]
+        assert (found.value, found.u, found.dof) == near((expected.x, expected.u, expected.df))
+        assert (point.point["ref"], point.point["ind"]) == near((ref, mean(row)))
+        assert point.reductions[0].figures["s"] == near(stdev(row))
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        (IN_ROWS, TABLE, WIDE),
+        (IN_ROWS, TABLE, WIDE.replace(",", ";").replace(".", ",")),
+        (IN_ROWS, TABLE, WIDE.replace("20.01,", "20.01")),
+        (IN_ROWS, GROUPED, WIDE.replace("10.01,10.03,10.02", "10.01,,\n10,10.03,10.02,")),
+        (IN_COLUMN, GROUPED, LONG),
+        (
+            IN_COLUMN,
+            GROUPED,
+            LONG.replace("10,10.03", "10.0,10.03").replace("30,30.0\n", "20,\n30,30.0\n"),
+        ),
+        (
+            IN_COLUMN,
+            GROUPED,
+            "ref,ind\n10,10.01\n,10.03\n,10.02\n20,20.05\n,20.01\n30,30\n,30.04\n,30.01",
+        ),
+        ("{formula: ind / 2 + ind / 2}", GROUPED, LONG),
+        ("per_point", LISTED),
+        ("per_point", f"{{ref: {{from: 10, to: 30, count: 3}}, ind: {list(READINGS.values())}}}"),
+        (
+            "Per-Point",
+            "{ref: [10, 20, 30], ind: [10.01 10.03 10.02, [2.005 cm, 20.01], 30 30.04 30.01]}",
+        ),
+    ],
+)
+def test_layouts(layout):
+    assert_agrees_with_gtc(evaluate(job(*layout)))
+
+
+@pytest.mark.parametrize("points", ["{group_by: ref}", "{file: gone.csv, group_by: ref}"])
+def test_group_by_holds_under_another_table(points):
+    assert_agrees_with_gtc(evaluate(job(IN_COLUMN, points, LONG), points="p.csv"))
+
+
+OPTIONS = ["", "n: 1", "estimator: range", "safety_factor: true", "autocorrelated: true"]
+OPTIONS += ["relative: true", "dof: 50", "sensitivity: 2"]
+
+
+@given(
+    st.lists(st.lists(st.integers(1, 999), min_size=2, max_size=10), min_size=1, max_size=3),
+    st.sampled_from(["{}e-3", "10000000.000{:03}", "-5{:03}"]),
+    st.sampled_from(OPTIONS),
+)
+def test_each_point_is_as_a_budget_of_its_own(series, form, options):
+    lists = [f"[{', '.join(map(form.format, row))}]" for row in series]
+    text = "inputs: {x: {readings: %s, %s}}\n"
+    result = evaluate(text % ("per_point", options) + f"points: {{x: [{', '.join(lists)}]}}")
+    for listed, point in zip(lists, result.points, strict=True):
+        alone, found = only_output(text % (listed, options)), point.outputs["x"]
+        assert found.value == near(alone.value, 1e-15)
+        assert (found.u, found.dof) == near((alone.u, alone.dof))
+
+
+def test_monte_carlo_draws_each_points_own_t():
+    series = [[1, 2, 4, 7], list(range(9))]
+    text = f"inputs: {{x: {{readings: per_point}}}}\npoints: {{x: {series}}}\ncoverage: {{p: 95%}}"
+    result = evaluate(text, method="mcm", trials=200_000)
+    for row, point in zip(series, result.points, strict=True):
+        expected = stats.t.ppf(0.975, len(row) - 1) * stdev(row) / math.sqrt(len(row))
+        assert point.outputs["x"].mcm.high - mean(row) == near(expected, 0.02)
+
+
+def test_the_unit_comes_from_the_headers_and_no_other_column_is_needed():
+    write("a [kN],b [N]\n1,1002\n", "p.csv")
+    (point,) = evaluate(f"inputs: {{F: {{readings: {{columns: [a, b]}}}}}}\npoints: {TABLE}").points
+    assert (point.outputs["F"].unit, point.outputs["F"].u) == ("kN", near(0.001))
+
+
+def test_the_largest_of_scatter_and_resolution_follows_the_point():
+    result = evaluate("""
+        inputs: {x: {largest_of: [{readings: per_point}, {resolution: 0.1}]}}
+        points: {x: [[1, 1], [1, 2]]}
+    """)
+    assert list(result.points.figures["x"].u) == near([0.1 / math.sqrt(12), 0.5])
+
+
+def test_scatter_alone_on_an_output():
+    write(WIDE, "p.csv")
+    result = evaluate(f"""
+        model: y = ref
+        inputs: {{ref: {{unit: mm}}}}
+        outputs: {{y: {{components: [{{readings: {IN_ROWS}, n: 1}}]}}}}
+        points: {TABLE}
+    """)
+    assert list(result.points.figures["y"].u) == near([stdev(row) for row in READINGS.values()])
+
+
+CYCLE = "ref,way,n,ind\n" + "".join(
+    f"{ref},{way},{n},{ref}.0{n}\n"
+    for ref, way in ((10, "up"), (20, "up"), (20, "down"), (10, "down"))
+    for n in (1, 2, 3)
+)
+
+
+def test_up_and_down_stay_apart():
+    result = evaluate(job(IN_COLUMN, GROUPED, CYCLE))
+    assert list(result.points.columns["way"]) == ["up", "up, down", "down"]
+    assert list(result.points.columns["n"]) == ["1 … 3"] * 3
+    (warning,) = result.warnings
+    mended = evaluate(job(IN_COLUMN, f"{{file: p.csv, {warning.hint.split('`')[1]}}}", CYCLE))
+    assert (warning.code, len(mended.points), mended.warnings) == ("mixed-point", 4, ())
+
+
+def test_a_remark_does_not_split_a_point():
+    table = (
+        LONG.replace("ind", "ind,note")
+        .replace("10.03", "10.03,door")
+        .replace("10.02", "10.02,shut")
+    )
+    assert codes(job(IN_COLUMN, GROUPED, table)) == set()
+
+
+def test_a_reading_that_the_budget_does_not_name():
+    assert codes(job("{columns: [r1, r2]}", TABLE, WIDE)) == {"unused-column"}
+
+
+def test_one_point_in_full_and_a_summary():
+    write(job(IN_ROWS, TABLE, WIDE))
+    assert "2 readings, mean 20.03 mm, s = 0.02828 mm" in run("eval", "b.yaml", "--point", 2).stdout
+    assert "2 readings, mean 20.03 mm" in run("eval", "b.yaml", "-f", "md").stdout
+    assert run_json("eval", "b.yaml")["points_table"]["sets"] == {"ref": "ref", "ind": "r1, r2, r3"}
+    assert [row["ind"] for row in run_csv("eval", "b.yaml")][:2] == ["10.02", "20.03"]
+
+
+@pytest.mark.parametrize("row", ["20,20.05,,", "20,,20.05,20.01", "20,,,", "20,20.05,x,20"])
+def test_a_faulty_row_keeps_its_place(row):
+    text = job(IN_ROWS, TABLE, WIDE.replace("20,20.05,20.01,", row))
+    assert refusal(text).startswith("p.csv:3:")
+    points = uncbudget.evaluate(uncbudget.load("b.yaml", keep_going=True)).points
+    assert list(points.faults) == [1]
+    assert points[2].outputs["E"].value == near(mean(READINGS[30]) - 30)
+
+
+@pytest.mark.parametrize(
+    ("layout", "words"),
+    [
+        ((IN_COLUMN, TABLE, LONG), "add `group_by: COLUMN`"),
+        (
+            (IN_COLUMN, GROUPED, LONG.replace("10,10.03", "10,")),
+            "p.csv:3:4: ind: this cell is empty",
+        ),
+        (
+            (IN_COLUMN, GROUPED, LONG.replace("10,10.03", ",10.03")),
+            "p.csv:3:1: this row has nothing",
+        ),
+        (
+            (IN_COLUMN, GROUPED, LONG.replace("20,20.01\n", "")),
+            "p.csv:5:4: this point has only one",
+        ),
+        ((IN_COLUMN, "{file: p.csv, group_by: way}", CYCLE), "p.csv:5:1: ref: this differs"),
+        ((IN_COLUMN, "{file: p.csv, group_by: load}", LONG), "no column `load`"),
+        ((IN_COLUMN, "{group_by: ref}"), "--points FILE"),
+        ((IN_ROWS, TABLE, WIDE.replace("r1", "r1 [cm]")), "`r2` states no unit"),
+        ((IN_ROWS, TABLE, WIDE.replace("r3", "r4")), "no column `r3`"),
+        ((IN_ROWS, TABLE, WIDE, "value: 0"), "give ind no `value`"),
+        ((IN_ROWS, TABLE, WIDE.replace("20.01", "9.9e37")), "overload"),
+        ((IN_ROWS, "{ref: [1]}"), "`readings: per_point`"),
+        (("{cells: B2:D2}", TABLE, WIDE), "`cells` needs a `file`"),
+        (("per_point", TABLE, WIDE), "name their columns"),
+        (("per_point", "{ref: [1]}"), "list no readings of ind"),
+        (
+            ("per_point", "[{ref: 1, ind: [1, 2]}, {ref: 2}]"),
+            "b.yaml:5:33: this point has no readings",
+        ),
+        (("per_point", "[{ref: 1, ind: 1 mm}]"), "only one reading"),
+        (("per_point", "{ref: [1, 2], ind: [[1, 2]]}"), "one length"),
+        (("[1, 2]", "[{ref: [1, 2]}]"), "give ref `readings: per_point`"),
+    ],
+)
+def test_refusals(layout, words):
+    assert words in refusal(job(*layout))
+
+
+def test_readings_that_follow_no_points():
+    assert "add the `file`" in refusal("inputs: {x: {readings: {column: x}}}")
+    assert "there are none" in refusal("inputs: {x: {readings: per_point}}")
+    assert "`file` is missing" in refusal("inputs: {x: {value: 1, pairs: {columns: [a, b]}}}")
