@@ -217,3 +217,44 @@ def test_readings_that_follow_no_points():
     assert "add the `file`" in refusal("inputs: {x: {readings: {column: x}}}")
     assert "there are none" in refusal("inputs: {x: {readings: per_point}}")
     assert "`file` is missing" in refusal("inputs: {x: {value: 1, pairs: {columns: [a, b]}}}")
+
+
+TOGETHER = [[[1.0, 1.2, 1.1, 1.5], [2.0, 2.3, 2.1, 2.4], [5, 4, 6, 3]], [[3, 4], [1, 2], [2, 1]]]
+
+
+def read_together(points, more=""):
+    return f"""
+        model: [y = a * b / c, z = a + b]
+        inputs:
+          a: {{readings: per_point}}
+          b: {{readings: per_point}}
+          c: {{readings: per_point}}
+        correlations: [{{between: [a, b, c], r: readings}}]
+        points: {[dict(zip("abc", point, strict=True)) for point in points]}
+        {more}
+    """
+
+
+def test_simultaneous_readings_have_their_own_r_at_each_point():
+    result = evaluate(read_together(TOGETHER))
+    for series, point in zip(TOGETHER, result.points, strict=True):
+        a, b, c = GTC.type_a.multi_estimate_real(series)
+        y, found = a * b / c, point.outputs["y"]
+        assert (found.value, found.u, found.dof) == near((y.x, y.u, y.df))
+        assert point.correlation["y"]["z"] == near(GTC.get_correlation(y, a + b))
+        assert point.reductions[3].figures["r"] == near(GTC.get_correlation(a, b))
+
+
+def test_monte_carlo_draws_each_points_own_r():
+    text = read_together(TOGETHER, "outputs: [z]\n        mcm: {finite_dof: normal}")
+    for series, point in zip(TOGETHER, evaluate(text, method="mcm").points, strict=True):
+        sums = [a + b for a, b, _ in zip(*series, strict=True)]
+        assert point.outputs["z"].u == near(stdev(sums) / math.sqrt(len(sums)), 0.01)
+
+
+def test_simultaneous_readings_that_do_not_match():
+    assert "a has 2 and c has 3" in refusal(read_together([[[3, 4], [1, 2], [2, 1, 3]]]))
+    fixed = read_together([[[3, 4], [1, 2], 1]]).replace(
+        "c: {readings: per_point", "c: {n: 2, readings: [1, 2]"
+    )
+    assert "some do not" in refusal(fixed)

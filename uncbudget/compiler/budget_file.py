@@ -105,9 +105,7 @@ class BudgetFile:
         correlated = {
             n: rows for n, rows in self.rows_of.items() if rows != [] or n in self.inputs.specs
         }
-        self.couplings = couplings_of(
-            self.spec.correlations, correlated, self.context.findings, problems
-        )
+        self.couplings = couplings_of(self.spec.correlations, correlated, self.context, problems)
         self._warn_of_unused(wanted)
         if not problems.failed:
             self._review_relative_amounts(wanted)

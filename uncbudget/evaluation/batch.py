@@ -150,8 +150,8 @@ class Batch:
                 row[gum.linear.indices] = gum.linear.contributions[:, index]
         r_times_x = x.copy()
         for group in self.model.groups:
-            u, sign = self.state.u[group.members, index], self.state.signs[group][:, index]
-            of_members = group.r_times(x[:, group.members].T, u[:, None], sign[:, None])
+            u, factors = self.state.u[group.members, index], self.state.r_factors[group][:, index]
+            of_members = group.r_times(x[:, group.members].T, u[:, None], factors[:, None])
             r_times_x[:, group.members] = of_members.T
         covariance = x @ r_times_x.T
         sizes = np.sqrt(np.diag(covariance))

@@ -34,10 +34,10 @@ class Combiner:
         self,
         u: Array,
         dof: Array,
-        signs: Mapping[Group, Array],
+        r_factors: Mapping[Group, Array],
         group_of: Mapping[int, tuple[Group, int]],
     ) -> None:
-        self._u, self._dof, self._signs, self._group_of = u, dof, signs, group_of
+        self._u, self._dof, self._r_factors, self._group_of = u, dof, r_factors, group_of
         self._points = u.shape[1]
 
     def combine(self, indices: Indices, contributions: Array) -> CombinedUncertainty:
@@ -56,7 +56,7 @@ class Combiner:
         for group, (rows, positions) in groups.items():
             x = np.zeros((len(group.members), self._points))
             x[positions] = contributions[rows]
-            r_times_x = group.r_times(x, self._u[group.members], self._signs[group])
+            r_times_x = group.r_times(x, self._u[group.members], self._r_factors[group])
             r_times_contributions[rows] = r_times_x[positions]
             first = rows[0]
             terms[rows] = 0

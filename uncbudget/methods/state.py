@@ -13,6 +13,7 @@ from uncbudget.arrays import Array, Indices, Numeric
 from uncbudget.graph.nodes import Node, Values
 from uncbudget.methods.combination import CombinedUncertainty, Combiner
 from uncbudget.model.compiled import Model
+from uncbudget.model.groups import Group
 from uncbudget.model.sources import Source
 
 
@@ -27,17 +28,14 @@ class ModelAtPoints:
         self.u = self.rows([self.values[source.u] for source in model.sources])
         self.dof = self._dofs()
         self.index_of = {source.leaf: index for index, source in enumerate(model.sources)}
-        self.signs = {
-            group: self.rows([self.values[model.sources[index].sign] for index in group.members])
-            for group in model.groups
-        }
+        self.r_factors = {group: self._r_factors(group) for group in model.groups}
         # For the index of each source that is in a group: that group, and its position there.
         self.group_of = {
             int(index): (group, position)
             for group in model.groups
             for position, index in enumerate(group.members)
         }
-        self._combiner = Combiner(self.u, self.dof, self.signs, self.group_of)
+        self._combiner = Combiner(self.u, self.dof, self.r_factors, self.group_of)
 
     def _dofs(self) -> Array:
         """A row for each source; one column serves all points where no dof varies."""
@@ -45,6 +43,13 @@ class ModelAtPoints:
         if any(source.dof.constant is None for source in self.model.sources):
             return self.rows(dofs)
         return np.array(dofs, dtype=np.float64)[:, None]
+
+    def _r_factors(self, group: Group) -> Array:
+        """What `Group.r_times` needs of each point."""
+        signs = [self.model.sources[index].sign for index in group.members]
+        return self.rows(
+            [self.values[node] for node in (*signs, *(r for _, _, r in group.r_by_point))]
+        )
 
     def u_of(self, source: Source) -> Array:
         return np.asarray(self.u[self.model.index_of[source]])

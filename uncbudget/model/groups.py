@@ -9,6 +9,7 @@ import numpy as np
 
 from uncbudget.arrays import Array, Indices, Mask, ratio
 from uncbudget.errors import Place
+from uncbudget.graph.nodes import Node
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +32,12 @@ class Group:
     has_declared_r: bool  # as against `shared` labels alone
     names: tuple[str, ...]
     place: Place
+    # From simultaneous readings at each point: the positions of two members, and their r.
+    r_by_point: tuple[tuple[int, int, Node], ...] = ()
 
     @property
     def is_correlated(self) -> bool:
-        return bool(self.declared_r.any() or self.observed_r.any())
+        return bool(self.declared_r.any() or self.observed_r.any() or self.r_by_point)
 
     def _weights(self, u: Array) -> Array:
         """u_a/uᵢ for each member a of a whole input i, where uᵢ² = Σ u_a²; 0 for other members."""
@@ -45,15 +48,21 @@ class Group:
         """The rows of x, and below them Σ (u_a/uᵢ)·x_a for each whole input i."""
         return np.concatenate([x, self.input_membership @ (weights * x)])
 
-    def r_times(self, x: Array, u: Array, sign: Array) -> Array:
+    def r_times(self, x: Array, u: Array, factors: Array) -> Array:
         """Σⱼ rᵢⱼ·xⱼ for each member i, without forming the correlation matrix at each point.
 
-        `sign` is −1 for a member whose correlations are reversed, and else 1.
+        `factors` has a row for each member, which is −1 where its correlations are reversed and
+        else 1, and then a row for each of `r_by_point`.
         """
-        weights, signed, size = self._weights(u), sign * x, len(self.members)
+        size = len(self.members)
+        sign = factors[:size]
+        weights, signed = self._weights(u), sign * x
         declared = self.declared_r @ self._with_inputs(signed, weights)
         through_inputs = weights * (self.input_membership.T @ declared[size:])
         off_diagonal = declared[:size] + through_inputs + self.observed_r @ signed
+        for (i, j, _), r in zip(self.r_by_point, factors[size:], strict=True):
+            off_diagonal[i] += r * signed[j]
+            off_diagonal[j] += r * signed[i]
         return np.asarray(x + sign * off_diagonal)
 
     def declared_pair_contributes(self, x: Array, u: Array) -> Mask:
@@ -66,9 +75,9 @@ class Group:
         inputs = len(self.members) + np.flatnonzero(self.input_membership[:, position])
         return bool((np.abs(self.declared_r[[position, *inputs]]).round(12) == 1).any())
 
-    def matrix(self, u: Array, sign: Array) -> Array:
+    def matrix(self, u: Array, factors: Array) -> Array:
         """The members' correlation matrix at one point."""
-        return self.r_times(np.eye(len(self.members)), u[:, None], sign[:, None])
+        return self.r_times(np.eye(len(self.members)), u[:, None], factors[:, None])
 
     def is_impossible(self, u: Array) -> Mask:
         """Where the correlation matrix is not positive semi-definite."""

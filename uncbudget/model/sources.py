@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from uncbudget.arrays import Array
 from uncbudget.errors import Place
 from uncbudget.graph.nodes import Node, as_node, error_leaf
 from uncbudget.stats.distributions import NORMAL, Distribution
+
+if TYPE_CHECKING:
+    from uncbudget.stats.series_by_point import SeriesByPoint
 
 ZERO, ONE, INFINITE = as_node(0), as_node(1), as_node(math.inf)
 
@@ -28,7 +32,7 @@ class Source:
     sign: Node = ONE  # applied to its correlations
     offset: Node = ZERO  # for limits that are not centred on the estimate
     sample: object | None = None  # sources with the same one share an estimated variance
-    readings: Array | None = None  # for `r: readings`
+    readings: Array | SeriesByPoint | None = None  # for `r: readings`
     leaf: Node = field(default_factory=error_leaf)
 
 

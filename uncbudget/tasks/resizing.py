@@ -116,7 +116,7 @@ class Resizing:
             is_possible &= state.u[index] >= state.at(restated.least_u)
             if index in state.group_of:
                 group, position = state.group_of[index]
-                state.signs[group][position] = state.at(restated.sign)
+                state.r_factors[group][position] = state.at(restated.sign)
         return state, is_possible
 
     def u_of(self, state: ModelAtPoints, column: int) -> float:

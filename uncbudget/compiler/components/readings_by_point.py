@@ -93,7 +93,7 @@ def row(component: WrittenComponent) -> Row:
     figures = ReducedReadings(
         per_point.node(series.mean), per_point.node(s), per_point.node(dof), averaged
     )
-    return row_of_readings(component, figures)
+    return row_of_readings(component, figures, series if method == "readings" else None)
 
 
 def _scatter(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from uncbudget.arrays import Array
 from uncbudget.compiler.amounts.reader import sign_of
@@ -11,6 +12,9 @@ from uncbudget.graph.nodes import Node, apply, as_node, if_less
 from uncbudget.model.sources import ONE, Row, Source
 from uncbudget.reading.text import Text
 from uncbudget.stats.type_a import Scatter
+
+if TYPE_CHECKING:
+    from uncbudget.stats.series_by_point import SeriesByPoint
 
 
 @dataclass(frozen=True)
@@ -27,7 +31,9 @@ def reduced(scatter: Scatter, averaged: int, mean: float) -> ReducedReadings:
 
 
 def row_of_readings(
-    component: WrittenComponent, data: ReducedReadings, readings: Array | None = None
+    component: WrittenComponent,
+    data: ReducedReadings,
+    readings: Array | SeriesByPoint | None = None,
 ) -> Row:
     """`readings` are kept for `r: readings`, where s is their plain standard deviation."""
     findings = component.context.findings

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
 
 from uncbudget.arrays import Array
+from uncbudget.compiler.context import CompileContext
 from uncbudget.errors import BudgetError, Place, Problems, error, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import if_less
+from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.sources import LinkRow, Row, Source, whole_input
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text
-from uncbudget.result import DeclaredCorrelation
+from uncbudget.result import DeclaredCorrelation, Reduction
 from uncbudget.spec.base import standard_word
 from uncbudget.spec.budget import Correlation
 from uncbudget.stats import type_a
+
+_ONE_OF_EACH = "give one reading of each for every observation"
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,8 @@ class Coupling:
     r: float | Array
     place: Place
     label: str | None = None
+    # For readings at each point: the r of each pair of parties, which `r` then has as 0.
+    r_by_point: Mapping[tuple[int, int], Node] = field(default_factory=dict)
 
     def summaries(self) -> list[DeclaredCorrelation]:
         names = tuple(party.name for party in self.parties)
@@ -48,23 +56,24 @@ class Coupling:
             DeclaredCorrelation((names[i], names[j]), float(self.r[i, j]), "readings")
             for i in range(len(names))
             for j in range(i + 1, len(names))
+            if (i, j) not in self.r_by_point
         ]
 
 
 def couplings_of(
     specs: Sequence[Correlation],
     rows_of: Mapping[str, list[Row] | None],
-    findings: Findings,
+    context: CompileContext,
     problems: Problems,
 ) -> list[Coupling]:
     """`rows_of` has None for a quantity whose error has been reported."""
     complete = None not in rows_of.values()
     couplings = _shared(
-        [row for rows in rows_of.values() for row in rows or ()], findings, complete
+        [row for rows in rows_of.values() for row in rows or ()], context.findings, complete
     )
     for spec in specs:
         with problems.gather():
-            couplings.append(_declared(spec, rows_of, findings))
+            couplings.append(_declared(spec, rows_of, context))
     return couplings
 
 
@@ -126,7 +135,7 @@ def _rows_named(text: Text, rows_of: Mapping[str, list[Row] | None]) -> list[Row
 
 
 def _declared(
-    spec: Correlation, rows_of: Mapping[str, list[Row] | None], findings: Findings
+    spec: Correlation, rows_of: Mapping[str, list[Row] | None], context: CompileContext
 ) -> Coupling:
     spec.require_intact()
     if len(spec.between) < 2:
@@ -137,7 +146,7 @@ def _declared(
         )
     named = [(text, _rows_named(text, rows_of)) for text in spec.between]
     if standard_word(spec.r) == "readings":
-        return _from_readings(named, spec.place)
+        return _from_readings(named, spec.place, context)
     number = leading_number(spec.r, spec.r.place)
     if number is None or number[1] or abs(number[0]) > 1:
         hint = "write a number from -1 to 1, or `readings`"
@@ -153,7 +162,7 @@ def _declared(
         parties.append(Party(str(text), tuple(source for row in rows for source in row.sources)))
         if "." not in text and number[0]:
             for source in parties[-1].sources:
-                _warn_of_sign(text, source, findings)
+                _warn_of_sign(text, source, context.findings)
     return Coupling(tuple(parties), float(number[0]), spec.place)
 
 
@@ -170,35 +179,75 @@ def _warn_of_sign(text: Text, source: Source, findings: Findings) -> None:
     )
 
 
-def _from_readings(named: list[tuple[Text, list[Row]]], place: Place) -> Coupling:
-    parties: list[Party] = []
-    series: list[Array] = []
-    first: Row | None = None
-    for text, rows in named:
-        with_data = [
-            (row, s.readings) for row in rows for s in row.sources if s.readings is not None
-        ]
-        if len(with_data) != 1:
+def _from_readings(
+    named: list[tuple[Text, list[Row]]], place: Place, context: CompileContext
+) -> Coupling:
+    rows = [_row_with_readings(text, of_text) for text, of_text in named]
+    parties = tuple(
+        Party(str(text), row.sources) for (text, _), row in zip(named, rows, strict=True)
+    )
+    series = [row.sources[0].readings for row in rows]
+    fixed = [values for values in series if isinstance(values, np.ndarray)]
+    if 0 < len(fixed) < len(series):
+        message = "some of these readings follow the points and some do not"
+        raise error(message, place, "simultaneous readings must all be given in the same way")
+    for number, row in enumerate(rows):
+        if fixed and len(fixed[number]) != len(fixed[0]):
             raise error(
-                f"`r: readings` needs exactly one plain `readings` component in {text}",
-                text.place,
-                "name one as INPUT.COMPONENT; it cannot use range, safety_factor or autocorrelated",
-            )
-        row, values = with_data[0]
-        first = first or row
-        if len(values) != len((series or [values])[0]):
-            raise error(
-                f"simultaneous readings must be equally long, but {first.quantity} has "
-                f"{len(series[0])} and {text} has {len(values)}",
+                f"simultaneous readings must be equally long, but {rows[0].quantity} has "
+                f"{len(fixed[0])} and {parties[number].name} has {len(fixed[number])}",
                 row.place,
-                "give one reading of each for every observation",
+                _ONE_OF_EACH,
             )
-        if _n_and_dof(row) != _n_and_dof(first):
+        if _n_and_dof(row) != _n_and_dof(rows[0]):
             message = "simultaneous readings must have the same `n` and `dof`"
-            raise error(message, row.place, f"make {text} agree with {first.quantity}")
-        parties.append(Party(str(text), row.sources))
-        series.append(values)
-    return Coupling(tuple(parties), type_a.correlation(series), place)
+            hint = f"make {parties[number].name} agree with {rows[0].quantity}"
+            raise error(message, row.place, hint)
+    if fixed:
+        return Coupling(parties, type_a.correlation(fixed), place)
+    pairs = combinations(range(len(rows)), 2)
+    r = {(i, j): _r_by_point(rows[i], rows[j], context, place) for i, j in pairs}
+    return Coupling(parties, np.zeros((len(rows), len(rows))), place, r_by_point=r)
+
+
+def _row_with_readings(text: Text, rows: list[Row]) -> Row:
+    found = [row for row in rows if any(source.readings is not None for source in row.sources)]
+    if len(found) != 1:
+        raise error(
+            f"`r: readings` needs exactly one plain `readings` component in {text}",
+            text.place,
+            "name one as INPUT.COMPONENT; it cannot use range, safety_factor or autocorrelated",
+        )
+    return found[0]
+
+
+def _r_by_point(first: Row, second: Row, context: CompileContext, place: Place) -> Node:
+    from uncbudget.stats.series_by_point import SeriesByPoint
+
+    per_point = context.per_point
+    assert per_point is not None
+    q, w = first.sources[0].readings, second.sources[0].readings
+    assert isinstance(q, SeriesByPoint) and isinstance(w, SeriesByPoint)
+    count_q, count_w = (per_point.node(each.counts.astype(np.float64)) for each in (q, w))
+    context.findings.forbid(
+        abs(count_q - count_w),
+        lambda show: (
+            f"simultaneous readings must be equally long, but {first.quantity} has "
+            f"{show(count_q)} and {second.quantity} has {show(count_w)}"
+        ),
+        place,
+        _ONE_OF_EACH,
+    )
+    unequal = np.flatnonzero(q.counts != w.counts)
+    r = np.nan_to_num(q.without(unequal).correlation(w.without(unequal)))
+
+    def reduction(point: int) -> Reduction:
+        summary = f"r = {r[point]:.4g} with the readings of {second.quantity}"
+        figures = {"r": float(r[point])}
+        return Reduction(first.quantity, first.component, "correlation", "", summary, figures)
+
+    per_point.reductions.append(reduction)
+    return per_point.node(r)
 
 
 def _n_and_dof(row: Row) -> tuple[float | None, float | None]:

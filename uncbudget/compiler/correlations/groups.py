@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from uncbudget import limits
-from uncbudget.arrays import Mask
+from uncbudget.arrays import Indices, Mask
 from uncbudget.compiler.correlations.couplings import Coupling
-from uncbudget.errors import error, listed
+from uncbudget.errors import Place, error, listed
 from uncbudget.model.groups import Group
 from uncbudget.model.sources import Row, Source
 
@@ -109,28 +109,49 @@ def _group(
                 place,
                 "name the components, as INPUT.COMPONENT",
             )
-    by_sample: dict[object, list[int]] = {}
-    for source, index in position.items():
-        if source in sample_of:
-            by_sample.setdefault(sample_of[source], []).append(index)
-    for sample, indices in by_sample.items():
-        if (
-            isinstance(sample, Source)
-            and not (paired | np.eye(size, dtype=bool))[np.ix_(indices, indices)].all()
-        ):
-            names = listed(row_of[members[index]].quantity for index in indices)
-            message = f"{names} are read together, but `r: readings` is missing for a pair of them"
-            raise error(message, place, "name them all in one `between`")
+    r_by_point = tuple(
+        (position[coupling.parties[i].sources[0]], position[coupling.parties[j].sources[0]], r)
+        for coupling in couplings
+        for (i, j), r in coupling.r_by_point.items()
+    )
+    if r_by_point and declared.any():
+        raise error(
+            "readings whose r follows the points cannot have a declared correlation too",
+            place,
+            "declare it between their other components, as INPUT.COMPONENT",
+        )
     return Group(
         np.array([index_of[source] for source in members]),
         declared,
         input_membership,
         observed,
-        tuple(np.array(indices) for indices in by_sample.values()),
+        _samples(members, sample_of, paired, row_of, place),
         any(isinstance(coupling.r, float) for coupling in declared_ones),
         tuple(dict.fromkeys(row_of[source].quantity for source in members)),
         place,
+        r_by_point,
     )
+
+
+def _samples(
+    members: list[Source],
+    sample_of: Mapping[Source, object],
+    paired: Mask,
+    row_of: Mapping[Source, Row],
+    place: Place,
+) -> tuple[Indices, ...]:
+    """The positions of the members that share an estimated variance."""
+    by_sample: dict[object, list[int]] = {}
+    for index, source in enumerate(members):
+        if source in sample_of:
+            by_sample.setdefault(sample_of[source], []).append(index)
+    is_known = paired | np.eye(len(members), dtype=bool)
+    for sample, indices in by_sample.items():
+        if isinstance(sample, Source) and not is_known[np.ix_(indices, indices)].all():
+            names = listed(row_of[members[index]].quantity for index in indices)
+            message = f"{names} are read together, but `r: readings` is missing for a pair of them"
+            raise error(message, place, "name them all in one `between`")
+    return tuple(np.array(indices) for indices in by_sample.values())
 
 
 def _claim_pairs(

@@ -32,7 +32,7 @@ def distinct_terms(linear: Linear) -> Array:
             # The correlation matrix times a unit vector is this member's column of it.
             unit_vector = np.zeros((len(group.members), state.count))
             unit_vector[position] = terms[row] != 0
-            column = group.r_times(unit_vector, state.u[group.members], state.signs[group])
+            column = group.r_times(unit_vector, state.u[group.members], state.r_factors[group])
             r = column[positions[first + 1 :]].round(12)
             is_same = np.abs(r) == 1
             terms[row] += np.where(is_same, r * terms[later_rows], 0.0).sum(axis=0)

@@ -122,7 +122,7 @@ class ErrorDraws:
             Member(self._shape(source), sample_of.get(n))
             for n, source in zip(used, sources, strict=True)
         ]
-        matrix = group.matrix(self.u[group.members], self.state.signs[group][:, self.index])
+        matrix = group.matrix(self.u[group.members], self.state.r_factors[group][:, self.index])
         matrix = matrix[np.ix_(used, used)]
         twins = copies(members, matrix)
         distinct = sorted({first for first, _ in twins})
