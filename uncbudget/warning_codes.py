@@ -34,6 +34,7 @@ WARNING_CODES = (
     "not-dominant",
     "plain-number",
     "pooling-rejected",
+    "readings-across-points",
     "relative-to-correction",
     "rounding-limit",
     "rows-left-out",

@@ -258,3 +258,33 @@ def test_simultaneous_readings_that_do_not_match():
         "c: {readings: per_point", "c: {n: 2, readings: [1, 2]"
     )
     assert "some do not" in refusal(fixed)
+
+
+LEVELS = (
+    "ref,shown,repeat,same\n10,10.1,5.1,2\n20,20.1,5.3,2\n30,30.2,5.0,2\n40,40.1,5.2,2\n50,%s,,2\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("readings", "last", "is_warned"),
+    [
+        ("{file: p.csv, column: shown}", 50.2, True),
+        ("{file: ./p.csv, column: shown}", "", True),
+        ("{file: p.csv, cells: B2:B6}", 50.2, True),
+        ("{file: p.csv, column: repeat}", 50.2, False),
+        ("{file: p.csv, column: same}", 50.2, False),
+        ("{file: other.csv, column: shown}", 50.2, False),
+    ],
+)
+def test_one_series_down_the_table_of_points(readings, last, is_warned):
+    write(LEVELS % last, "other.csv")
+    text = job(readings, TABLE, LEVELS % last)
+    assert ("readings-across-points" in codes(text)) == is_warned
+
+
+def test_the_right_form_is_shown():
+    table = LONG.replace("ind", "shown")
+    (warning,) = evaluate(job("{file: p.csv, column: shown}", GROUPED, table)).warnings
+    assert_agrees_with_gtc(evaluate(job(warning.hint.split("readings: ")[1][:-1], GROUPED, table)))
+    pooled = job("{file: p.csv, columns: [r1, r2]}", TABLE, WIDE).replace("readings", "groups")
+    assert "readings-across-points" in codes(pooled)

@@ -10,7 +10,7 @@ from uncbudget.compiler.components.series_of_readings import (
     method_of,
     reduced_series,
 )
-from uncbudget.compiler.components.type_a import require_readings
+from uncbudget.compiler.components.type_a import require_readings, warn_if_across_points
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.graph.nodes import Node, as_node
@@ -60,6 +60,7 @@ def readings(component: WrittenComponent) -> list[Row]:
             "so it is unclear how many readings that value is the mean of",
             f"add `n: 1` if it is a single reading, or `n: {count}` if it is the mean of {count}",
         )
+    warn_if_across_points(component, spec.readings, series)
     warn_of_wrap(component, [values])
     method = method_of(component)
     if method == "range" and count not in estimators.RANGE_FACTORS:

@@ -18,7 +18,7 @@ from uncbudget.errors import BudgetError, counted, error, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, as_node
 from uncbudget.model.sources import Row, Source
-from uncbudget.spec.components import Component
+from uncbudget.spec.components import Component, DataFile
 from uncbudget.stats import type_a as estimators
 from uncbudget.stats.type_a import Scatter
 from uncbudget.units.conversion import interval_factor
@@ -40,6 +40,12 @@ def require_readings(
             series.place,
             hint,
         )
+
+
+def warn_if_across_points(component: WrittenComponent, data: object, series: Series) -> None:
+    per_point = component.context.per_point
+    if per_point and isinstance(data, DataFile) and data.by is None:
+        per_point.plan.review(component.subject.name, data, series)
 
 
 def mean_shown(component: WrittenComponent, mean: float, s: float) -> str:
@@ -66,6 +72,7 @@ def mean_of_groups(spec: Component, subject: Subject, context: CompileContext) -
 def groups(component: WrittenComponent) -> list[Row]:
     """s pooled over the groups (JCGM 100 H.3.6), or with their scatter too (ISO 5725-2)."""
     found, estimator, n = _usable_groups(component), component.estimator, component.spec.n or 1
+    warn_if_across_points(component, component.spec.groups, found[0])
     written = data = [series.values for series in found]
     together = np.concatenate(data)
     count, mean = len(together), estimators.mean(together)

@@ -11,7 +11,9 @@ import numpy as np
 from uncbudget.arrays import Array, Indices
 from uncbudget.compiler.data.column_units import in_unit
 from uncbudget.compiler.data.reader import DataReader
+from uncbudget.compiler.data.series import Series
 from uncbudget.compiler.data.table_data import pass_on_remarks
+from uncbudget.compiler.points.across_points import right_form, runs_across
 from uncbudget.compiler.points.grouping import rows_of_points
 from uncbudget.compiler.points.table_readings import TableReadings, headers_of
 from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target, WantedReadings
@@ -40,6 +42,7 @@ from uncbudget.reading.tables.screening import Screening
 from uncbudget.reading.tables.table import read_table
 from uncbudget.reading.text import Text
 from uncbudget.result import PointsTable
+from uncbudget.spec.components import DataFile
 from uncbudget.units.words import Words
 
 # A symbol such as t or d0, whose case carries meaning.
@@ -98,7 +101,17 @@ class TableOfPoints:
             )
         self.points = rows_of_points(table, rows, [table.find(name) for name in group_by])
         readings = TableReadings(self.points, self.screening, self.data, self.keep_going)
-        return PointsPlan(list(self.setting), self._points, readings)
+        return PointsPlan(list(self.setting), self._points, readings, self._review_repeats)
+
+    def _review_repeats(self, quantity: str, data: DataFile, series: Series) -> None:
+        if runs_across(series, data, self.points, list(self.setting.values())):
+            self.findings.warn(
+                "readings-across-points",
+                f"these values of {quantity} differ from point to point, "
+                "but are taken as repeats of one measurement, which then serve every point",
+                data.place,
+                right_form(data, self.points),
+            )
 
     def _columns_named_by_inputs(self) -> dict[str, int]:
         setting, problems, table = {}, Problems(), self.table

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from uncbudget.arrays import Array
+from uncbudget.compiler.data.series import Series
 from uncbudget.errors import Place, Problem
 from uncbudget.model.points import Points
 from uncbudget.reading.text import Text
@@ -63,3 +64,5 @@ class PointsPlan:
     names: list[str]
     finish: Callable[[Mapping[str, Target]], Points]  # given every input
     readings: ReadingsSource
+    # Shown each quantity's repeats from a file, which may be this very table.
+    review: Callable[[str, DataFile, Series], None] = lambda quantity, data, series: None
