@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 from helpers import codes, evaluate, near, only_output, refusal, run, run_json, write
 
-from uncbudget.methods.gum import budget_rows
+from uncbudget.reading import files
 
 REFERENCE = "inputs:\n  m_ref: {value: 100.00002 g, U: %s mg, k: 2}\n"
 
@@ -127,8 +127,8 @@ def test_bad_links(other, settings, words):
     ],
 )
 def test_origin_on_another_windows_drive(monkeypatch, file, origin):
-    monkeypatch.setattr(budget_rows, "os", SimpleNamespace(path=ntpath, sep="\\"))
-    assert budget_rows._path_from(r"C:\lab\jobs", file) == origin
+    monkeypatch.setattr(files, "os", SimpleNamespace(path=ntpath, sep="\\"))
+    assert files.path_from(r"C:\lab\jobs\b.yaml", file) == origin
 
 
 def test_r_does_not_reach_across_files():

@@ -68,6 +68,10 @@ class ModelAtPoints:
         """The node's value at the estimates, at each point."""
         return np.full(self.count, self.values[node], dtype=np.float64)
 
+    def value_at(self, node: Node, index: int) -> float:
+        value = self.values[node]
+        return float(value[index] if np.ndim(value) else value) + 0.0
+
     def noise(self, node: Node) -> Array:
         """How far binary rounding may have moved the node's value at each point."""
         return np.full(self.count, self.values.noise(node), dtype=np.float64)

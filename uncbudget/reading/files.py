@@ -119,6 +119,11 @@ def display_name(path: str) -> str:
     return STANDARD_INPUT if path == "-" else path
 
 
+def real_path(path: str) -> str:
+    """What tells two names of one file apart. A name with a NUL is refused when it is read."""
+    return path if "\0" in path else os.path.realpath(path)
+
+
 def beside(file: str, relative: str) -> str:
     """The path of a file that another one names. Backslashes are Windows' folder separator."""
     joined = os.path.join(os.path.dirname(file), relative.replace("\\", "/"))
@@ -169,3 +174,12 @@ def _too_large(name: str, limit: int, place: Place) -> Exception:
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLD_EXCEL, *_BARE_EXCEL))
+
+
+def path_from(budget: str, file: str) -> str:
+    """The path of a file from a budget's folder, which is the same wherever the run starts."""
+    try:
+        path = os.path.relpath(file, os.path.dirname(budget) or ".")
+    except ValueError:  # on Windows, no relative path leads to another drive
+        path = os.path.abspath(file)
+    return path.replace(os.sep, "/")

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-import os
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from uncbudget.arrays import Array
-from uncbudget.graph.nodes import Node
 from uncbudget.methods.gum.linear import Linear
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.sources import FitRow, LinkRow, Row
+from uncbudget.reading.files import path_from
 from uncbudget.result import BudgetRow, Origin
 
 HIGHER_ORDER = "higher order"
@@ -106,7 +105,7 @@ class BudgetRows:
         rows = [
             self._row(figures, index, variance, float(without[index]))
             for figures, without in zip(self._rows, self._variances_without, strict=True)
-            if self._value(figures.row.counts, index)
+            if self.state.value_at(figures.row.counts, index)
         ]
         if self.gum.higher_order is not None:
             rows.append(self._higher_order(float(self.gum.higher_order[index]), variance))
@@ -114,10 +113,6 @@ class BudgetRows:
         if not abs(covariance) > 1e-13:  # only the rounding of the shares
             covariance = 0.0
         return tuple(rows), covariance
-
-    def _value(self, node: Node, index: int) -> float:
-        value = self.state.values[node]
-        return float(value[index] if np.ndim(value) else value) + 0.0
 
     def _is_negligible(self, variance: float, without: float) -> bool:
         """Whether leaving a row out changes u by no more than the fraction `negligible`."""
@@ -134,7 +129,7 @@ class BudgetRows:
             component=row.component,
             type=row.type,
             distribution=row.sources[0].distribution.name if row.sources else "linked",
-            value=None if row.estimate is None else self._value(row.estimate, index),
+            value=None if row.estimate is None else self.state.value_at(row.estimate, index),
             unit=self.gum.measurand.unit if isinstance(row, FitRow) else row.unit,
             u=u,
             dof=float(figures.dof[index]),
@@ -154,10 +149,9 @@ class BudgetRows:
         by_source = figures.contributions[:, index].tolist()
         for position, contribution in zip(figures.positions, by_source, strict=True):
             by_row.setdefault(model.row_of[self.linear.sources[position]], []).append(contribution)
-        folder = os.path.dirname(model.file) or "."
         return tuple(
             Origin(
-                _path_from(folder, row.place.file),
+                path_from(model.file, row.place.file),
                 row.quantity,
                 row.component,
                 math.hypot(*contributions) if isinstance(row, FitRow) else contributions[0] + 0.0,
@@ -183,14 +177,6 @@ class BudgetRows:
             share=term / variance if variance else 0.0,
             negligible=self._is_negligible(variance, variance - term),
         )
-
-
-def _path_from(folder: str, file: str) -> str:
-    try:
-        path = os.path.relpath(file, folder)
-    except ValueError:  # on Windows, no relative path leads to another drive
-        path = os.path.abspath(file)
-    return path.replace(os.sep, "/")
 
 
 def rows_reached(gum: Propagation, order: dict[Row, int]) -> list[Row]:
