@@ -248,6 +248,38 @@ class OutputResult(Documented):
 
 
 @dataclass(frozen=True)
+class InstrumentResult(Documented):
+    """An instrument that the budget uses, itself or through a link."""
+
+    file: str
+    """Its file, from this budget's folder."""
+    name: str
+    """Its name."""
+    id: str | None
+    """The laboratory's number for it."""
+    certificate: str | None
+    """The number of its certificate."""
+    due: str | None
+    """The last day on which that holds, as YYYY-MM-DD."""
+
+
+@dataclass(frozen=True)
+class InstrumentReading(Documented):
+    """What an instrument's file gave one input."""
+
+    file: str
+    """The file, as under `instruments`."""
+    unit: str
+    """The instrument's unit, which the other figures are in."""
+    reading: float
+    """The reading, before any correction."""
+    correction: float
+    """What was added to it."""
+    range: float | None
+    """The `to` of the range that applies; null without ranges."""
+
+
+@dataclass(frozen=True)
 class InputResult(Documented):
     """An input with all its components combined."""
 
@@ -261,6 +293,8 @@ class InputResult(Documented):
     """Effective degrees of freedom; null is infinite."""
     description: str
     """The input's description."""
+    instrument: InstrumentReading | None = None
+    """Null unless the input names an instrument."""
 
 
 @dataclass(frozen=True)
@@ -499,6 +533,10 @@ class Result(Documented):
     """The results at each point; absent without points."""
     points_table: PointsTable | None = None
     """Which column set which input; null unless the points come from a table."""
+    instruments: tuple[InstrumentResult, ...] = ()
+    """The instruments that were used, with their certificates."""
+    date: str | None = None
+    """The budget's `date`, as YYYY-MM-DD."""
     equations: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
     digests: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
     seed: SkipJsonSchema[int | None] = field(

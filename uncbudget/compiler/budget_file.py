@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from uncbudget import limits
@@ -28,10 +28,11 @@ from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node
 from uncbudget.model.compiled import InputQuantity
 from uncbudget.model.sources import Row
-from uncbudget.reading.files import Reader
+from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
 from uncbudget.spec.budget import BudgetSpec, Coverage, Output
 from uncbudget.spec.components import Link
+from uncbudget.spec.loading import read_instrument
 from uncbudget.units.conversion import interval_factor
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.quantity import Quantity
@@ -39,6 +40,8 @@ from uncbudget.units.unit import Unit
 
 if TYPE_CHECKING:
     from uncbudget.compiler.fits.curve import FittedCurve
+    from uncbudget.compiler.instruments.instrument import Instrument
+    from uncbudget.spec.instrument import InstrumentSpec
 
 
 @dataclass(frozen=True)
@@ -49,13 +52,18 @@ class Shared:
     problems: Problems
     bias_leaf: Node
     follow: Callable[[BudgetFile, Link], tuple[Quantity, Unit]]
+    # By real path; None for a file whose errors have been reported.
+    instruments: dict[str, InstrumentSpec | None] = field(default_factory=dict)
 
 
 class BudgetFile:
     def __init__(self, file: str, spec: BudgetSpec, shared: Shared) -> None:
         self.file, self.spec, self.shared = file, spec, shared
         self.overrides: dict[str, Text | Node] = {}
-        self.inputs = Inputs(spec.inputs, self.overrides, lambda link: shared.follow(self, link))
+        self.inputs = Inputs(
+            spec.inputs, self.overrides, lambda link: shared.follow(self, link), self._instrument
+        )
+        self._instruments: dict[str, Instrument] = {}
         findings = Findings(spec.allow)
         custom = tuple(filter(None, map(str.strip, spec.custom_units)))
         units = UnitSystem(spec.units == "labels", custom, findings)
@@ -117,6 +125,20 @@ class BudgetFile:
             self.tables[standard_name(written)] = None
             with self.shared.problems.gather():
                 self.tables[standard_name(written)] = LookUpTable(written, spec, self.context)
+
+    def _instrument(self, written: Text) -> Instrument:
+        from uncbudget.compiler.instruments.instrument import Instrument
+
+        path, specs = beside(self.file, written), self.shared.instruments
+        identity = real_path(path)
+        if identity not in specs:
+            specs[identity] = None
+            specs[identity] = read_instrument(self.shared.reader, path, written.place)
+        if (spec := specs[identity]) is None:
+            raise BudgetError()
+        if identity not in self._instruments:
+            self._instruments[identity] = Instrument(path, spec, self.context)
+        return self._instruments[identity]
 
     def _check_names(self) -> None:
         seen = set()
@@ -183,8 +205,10 @@ class BudgetFile:
             definition = stating_its_unit(written, quantity, unit)
             warn_of_missing_degree_sign(name, unit, written.place, self.context.findings)
             description = str(spec.description or "")
+            use = self.inputs.estimate(name).use
+            reading = use.reading if use else None
             self.input_quantities.append(
-                InputQuantity(str(written), quantity.node, unit.text, description)
+                InputQuantity(str(written), quantity.node, unit.text, description, reading)
             )
         else:
             equation = self.equations.by_name[name]

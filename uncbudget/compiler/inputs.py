@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from uncbudget.compiler.amounts.reader import is_formula
 from uncbudget.compiler.components.control import control_run
@@ -31,6 +32,10 @@ from uncbudget.units.conversion import convert
 from uncbudget.units.quantity import Quantity, measured
 from uncbudget.units.unit import PLAIN, SCALES, Unit
 
+if TYPE_CHECKING:
+    from uncbudget.compiler.instruments.instrument import Instrument
+    from uncbudget.compiler.instruments.use import InstrumentUse
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -38,6 +43,7 @@ class Estimate:
     bias: Node
     has_own_value: bool
     linked: Quantity | None = None
+    use: InstrumentUse | None = None
 
 
 @dataclass(frozen=True)
@@ -61,7 +67,7 @@ def components_of(spec: Input) -> Sequence[Component]:
 
 
 def is_uncertain(spec: Input) -> bool:
-    return spec.has("components") or any(key in KINDS for key in spec.given_keys)
+    return any(key in (*KINDS, "components", "instrument") for key in spec.given_keys)
 
 
 def readings_by_point(budget: BudgetSpec) -> Iterator[tuple[str, DataFile | Text]]:
@@ -99,10 +105,12 @@ class Inputs:
         specs: Mapping[Text, Input],
         overrides: Mapping[str, Text | Node],
         follow: Callable[[Link], tuple[Quantity, Unit]],
+        instrument: Callable[[Text], Instrument],
     ) -> None:
         self.specs = {standard_name(name): (name, spec) for name, spec in specs.items()}
         self.overrides = overrides
-        self.follow = follow
+        self.follow, self.instrument = follow, instrument
+        self.uses: list[InstrumentUse] = []
         self._estimates: dict[str, Estimate | None] = {}
         self._under_way: list[str] = []
 
@@ -131,7 +139,17 @@ class Inputs:
         estimate, (written, spec) = self.estimate(name), self.specs[name]
         subject = estimate.subject
         assert subject.estimate is not None
-        rows = build_rows(components_of(spec), subject, self.context, estimate.has_own_value)
+        use = estimate.use
+        rows = build_rows(
+            components_of(spec),
+            subject,
+            self.context,
+            estimate.has_own_value,
+            has_other_rows=use is not None and use.instrument.has_uncertainty,
+        )
+        if use is not None:
+            rows = use.rows(rows, subject.estimate)
+            self.uses.append(use)
         quantity = measured(
             subject.estimate, PLAIN if self.context.units.labels_only else subject.unit
         )
@@ -159,7 +177,7 @@ class Inputs:
     def _work_out(self, name: Text, spec: Input, override: Text | Node | None) -> Estimate:
         spec.require_intact()
         components = components_of(spec)
-        linked = None
+        linked, instrument = None, self._instrument_of(name, spec)
         if spec.link is not None:
             if spec.value is not None or override is not None:
                 raise error(
@@ -173,12 +191,22 @@ class Inputs:
                 str(name), unit, estimate_of(linked.node), is_difference=is_difference
             )
         else:
-            subject = Subject(str(name), self._unit(spec, components, override))
+            subject = Subject(str(name), self._unit(spec, components, instrument))
             subject = replace(
                 subject, estimate=self._value(name, spec, components, subject, override)
             )
         subject = replace(subject, resolutions=resolutions(components))
+        use = None
+        if instrument is not None:
+            from uncbudget.compiler.instruments.use import InstrumentUse
+
+            use = InstrumentUse(
+                instrument, subject, spec.range, spec.where("instrument"), self.context
+            )
+            subject = use.as_seen_by_the_input()
         bias = self._bias(spec, subject) + control_bias(components, subject, self.context)
+        if use is not None:
+            bias = bias - use.correction
         bounded = next((part for part in flattened(components) if part.limits), None)
         if bounded and bias.constant != 0:
             raise error(
@@ -189,8 +217,24 @@ class Inputs:
         assert subject.estimate is not None
         has_own_value = spec.value is not None or override is not None or linked is not None
         return Estimate(
-            replace(subject, estimate=subject.estimate - bias), bias, has_own_value, linked
+            replace(subject, estimate=subject.estimate - bias), bias, has_own_value, linked, use
         )
+
+    def _instrument_of(self, name: Text, spec: Input) -> Instrument | None:
+        if spec.instrument is None:
+            if spec.range is not None:
+                raise error(
+                    f"`range` picks a range of an instrument, and {name} names none",
+                    spec.range.place,
+                    "add `instrument: FILE`, or state it in the amount: `half_width: 0.1% of 10 V`",
+                )
+            return None
+        if spec.link is not None:
+            hint = "name the instrument in that budget"
+            raise error(
+                f"{name} is another budget's result, not a reading", spec.where("from"), hint
+            )
+        return self.instrument(spec.instrument)
 
     def _linked(self, name: Text, spec: Input, link: Link) -> tuple[Quantity, Unit]:
         quantity, unit = self.follow(link)
@@ -213,14 +257,16 @@ class Inputs:
         return replace(quantity, rpm_at=None, has_pi=False, literal=None), unit
 
     def _unit(
-        self, spec: Input, components: Sequence[Component], override: Text | Node | None
+        self, spec: Input, components: Sequence[Component], instrument: Instrument | None
     ) -> Unit:
         units = self.context.units
         if spec.unit is not None:
             return units.read(spec.unit, spec.unit.place)
         if spec.value is not None:
-            return units.read(_number_and_unit(spec.value)[1], spec.value.place)
-        return unit_from(components, self.context)
+            unit = units.read(_number_and_unit(spec.value)[1], spec.value.place)
+        else:
+            unit = unit_from(components, self.context)
+        return instrument.unit if instrument and not unit.text else unit
 
     def written_unit(self, name: str) -> Unit | None:
         """None unless this is an input with a unit of its own, or with none given at all."""

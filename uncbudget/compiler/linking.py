@@ -5,22 +5,26 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from uncbudget import limits
 from uncbudget.compiler.budget_file import BudgetFile, Shared
+from uncbudget.compiler.correlations.couplings import Coupling
 from uncbudget.compiler.correlations.groups import build_groups
 from uncbudget.compiler.inputs import is_uncertain, readings_by_point
 from uncbudget.errors import BudgetError, Place, Problem, Problems, error, listed, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, error_leaf, parameter
 from uncbudget.model.compiled import Model, MonteCarloSettings
+from uncbudget.model.instruments import CommonCertificate
 from uncbudget.model.points import Points
-from uncbudget.reading.files import Reader, beside
+from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
 from uncbudget.reading.yaml_tree import to_python
+from uncbudget.result import Check, InstrumentResult
 from uncbudget.spec.budget import BudgetSpec, Coverage, MonteCarlo
 from uncbudget.spec.components import Link
 from uncbudget.spec.loading import read_budget
@@ -42,6 +46,7 @@ class Overrides:
     coverage: Coverage | None = None
     monte_carlo: MonteCarlo | None = None
     keep_going: bool = False
+    today: date | None = None  # stands in for a budget's missing `date`
 
     def described(self) -> tuple[str, ...]:
         changes: list[tuple[str, object]] = [*self.values.items()]
@@ -87,7 +92,9 @@ class _Compiler:
         points = self.points(root, root.context.per_point) if root.context.per_point else None
         files = [*filter(None, self.files.values()), root]
         row_of = {source: row for each in files for row in each.rows for source in row.sources}
-        groups = build_groups([c for each in files for c in each.couplings], row_of)
+        instruments = _instruments(files, root, self.overrides.today)
+        couplings = [coupling for each in files for coupling in each.couplings]
+        groups = build_groups([*couplings, *instruments.couplings], row_of)
         if spec.order == "2" and (correlated := next((g for g in groups if g.is_correlated), None)):
             raise error(
                 "`order: 2` holds only for independent inputs, "
@@ -125,16 +132,21 @@ class _Compiler:
                 for guard in each.context.findings.guards
                 if guard.code not in spec.allow
             ),
-            data_checks=tuple(context.checks),
+            data_checks=(*context.checks, *instruments.checks),
             reductions=tuple(context.reductions),
             fits={curve.name: curve.result for curve in root.curves.values() if curve},
             correlations=tuple(
-                summary for coupling in root.couplings for summary in coupling.summaries()
+                summary
+                for coupling in (*root.couplings, *instruments.couplings)
+                for summary in coupling.summaries()
             ),
             points=points,
             parameters={str(root.inputs.specs[name][0]): node for name, node in parameters.items()},
             digests=dict(self.shared.reader.digests),
             overrides=self.overrides.described(),
+            date=spec.date.isoformat() if spec.date else None,
+            instruments=instruments.summaries,
+            common_certificates=instruments.certificates,
         )
 
     def monte_carlo(self, spec: BudgetSpec) -> MonteCarloSettings:
@@ -197,7 +209,7 @@ class _Compiler:
     def follow(self, origin: BudgetFile, link: Link) -> tuple[Quantity, Unit]:
         link.require_intact()
         path = beside(origin.file, link.file)
-        identity = os.path.realpath(path) if "\0" not in path else path
+        identity = real_path(path)
         trail = " -> ".join([*(each.file for each in self.chain), path])
         if any(os.path.realpath(each.file) == identity for each in self.chain):
             hint = "a result cannot trace back to itself; give one of these inputs a value"
@@ -274,3 +286,32 @@ def _refuse_cmc(root: BudgetFile) -> None:
                 cmc.text.place,
                 "use the method `both`, or replace `cmc` with the check `require: {min_U: …}`",
             )
+
+
+class _Instruments(NamedTuple):
+    summaries: tuple[InstrumentResult, ...] = ()
+    checks: tuple[Check, ...] = ()
+    couplings: tuple[Coupling, ...] = ()
+    certificates: tuple[CommonCertificate, ...] = ()
+
+
+def _instruments(files: list[BudgetFile], root: BudgetFile, today: date | None) -> _Instruments:
+    uses = [(use, each) for each in files for use in each.inputs.uses]
+    if not uses:
+        return _Instruments()
+    from uncbudget.compiler.instruments.together import UsedTogether
+
+    together = UsedTogether((use for use, _ in uses), root.context.findings)
+    # A linked result with a date of its own was measured then.
+    checks = (
+        use.instrument.due_check(
+            use.input.name, each.spec.date or root.spec.date or today, use.place
+        )
+        for use, each in uses
+    )
+    return _Instruments(
+        tuple(instrument.summary(root.file) for instrument in together.instruments.values()),
+        tuple(filter(None, checks)),
+        tuple(together.couplings),
+        tuple(together.certificates),
+    )

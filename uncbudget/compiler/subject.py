@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from uncbudget.graph.nodes import Node
+from uncbudget.reading.text import Text
 from uncbudget.spec.components import Component
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
@@ -21,3 +23,6 @@ class Subject:
     computed: Quantity | None = None  # of an equation: the estimate with its history
     nominal: Node | None = None  # what a bare percentage is taken of, in place of the estimate
     resolutions: tuple[Component, ...] = ()  # its components that say what one digit is
+    # For the reading of an instrument: the `to` of its range, and what one digit is there.
+    range: Node | None = None
+    digit: Callable[[Text], Node] | None = None

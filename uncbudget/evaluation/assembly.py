@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from types import MappingProxyType
 
 from uncbudget.evaluation.batch import Batch
 from uncbudget.evaluation.figures import existing
 from uncbudget.evaluation.statement import gum_statement, monte_carlo_statement, reported
 from uncbudget.methods.gum.propagation import Propagation
-from uncbudget.result import GumResult, InputResult, OutputResult
+from uncbudget.model.instruments import Reading
+from uncbudget.reading.files import path_from
+from uncbudget.result import GumResult, InputResult, InstrumentReading, OutputResult
 
 
 def outputs_at(batch: Batch, index: int) -> Mapping[str, OutputResult]:
@@ -31,8 +34,20 @@ def inputs_at(batch: Batch, index: int) -> Mapping[str, InputResult]:
                 existing(u[index]),
                 effective_dof,
                 quantity.description,
+                _reading_at(batch, quantity.reading, index) if quantity.reading else None,
             )
     return MappingProxyType(found)
+
+
+def _reading_at(batch: Batch, reading: Reading, index: int) -> InstrumentReading:
+    value_at = partial(batch.state.value_at, index=index)
+    return InstrumentReading(
+        path_from(batch.model.file, reading.file),
+        reading.unit,
+        value_at(reading.value),
+        value_at(reading.correction),
+        None if reading.range is None else value_at(reading.range),
+    )
 
 
 def correlation_at(batch: Batch, index: int) -> Mapping[str, Mapping[str, float | None]]:

@@ -69,6 +69,8 @@ class Batch:
         for gum in self.gums:
             for cause, mask in diagnosis.failures(gum, is_reported=not self.by_monte_carlo):
                 yield wording.of_failure(gum, cause, mask)
+            for certificate, mask in diagnosis.cancelling_certificates(gum):
+                yield wording.of_cancelling_certificate(gum, certificate, mask)
             if not self.by_monte_carlo:
                 for doubt in diagnosis.doubts(gum):
                     yield wording.of_doubt(gum, doubt)

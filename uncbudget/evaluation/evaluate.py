@@ -102,6 +102,8 @@ class _Evaluation:
             outputs=MappingProxyType({}) if self.points else outputs_at(batch, 0),
             points=table,
             points_table=self.points.table if self.points else None,
+            instruments=model.instruments,
+            date=model.date,
             equations=model.equations,
             digests=MappingProxyType(model.digests),
             seed=model.monte_carlo.seed if self.simulates else None,

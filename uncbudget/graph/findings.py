@@ -37,6 +37,12 @@ class Findings:
         self.guards: list[Guard] = []
         self._branch: Node | None = None
 
+    def also_allowing(self, codes: Iterable[str]) -> Findings:
+        """For another file, whose guards join these."""
+        other = Findings((*self.allowed, *codes))
+        other.guards = self.guards
+        return other
+
     def warn(self, code: str, message: str, place: Place | None, hint: str) -> None:
         self._add(Guard(as_node(1), code, lambda _: message, place, hint))
 

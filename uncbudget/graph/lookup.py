@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from uncbudget.arrays import Array, Numeric
+from uncbudget.graph.nodes import Node, apply, as_node
 from uncbudget.graph.operations import Algebra, Operation
 
 _OUTSIDE = "a look-up table has no entry for this argument"
@@ -23,10 +24,10 @@ def up_to(x: Array, y: Array) -> Operation:
     """The y of the first x at or above the argument."""
     entries = np.append(y, np.nan)  # NaN sorts last too
 
-    def entry(argument: Numeric) -> Numeric:
+    def look_up(argument: Numeric) -> Numeric:
         return entries[np.searchsorted(x, argument)]
 
-    return Operation("up_to", entry, _flat, _OUTSIDE, knots=x)
+    return Operation("up_to", look_up, _flat, _OUTSIDE, knots=x)
 
 
 def at_and_between(x: Array, at: Array, between: Array) -> Operation:
@@ -34,10 +35,10 @@ def at_and_between(x: Array, at: Array, between: Array) -> Operation:
     entries = np.full(2 * len(x) + 1, np.nan)
     entries[1::2], entries[2:-1:2] = at, between
 
-    def entry(argument: Numeric) -> Numeric:
+    def look_up(argument: Numeric) -> Numeric:
         return entries[np.searchsorted(x, argument) + np.searchsorted(x, argument, "right")]
 
-    return Operation("at_and_between", entry, _flat, _OUTSIDE, knots=x)
+    return Operation("at_and_between", look_up, _flat, _OUTSIDE, knots=x)
 
 
 def exactly(x: Array, y: Array) -> Operation:
@@ -61,3 +62,15 @@ def linear(x: Array, y: Array) -> Operation:
         return call(slope, argument)
 
     return Operation("linear", value, partial, _OUTSIDE, knots=x)
+
+
+def entry(entries: Array, position: Node) -> Node:
+    """One of these, counted from 0."""
+    if (entries == entries[0]).all():
+        return as_node(float(entries[0]))
+    return apply(exactly(np.arange(float(len(entries))), entries), position)
+
+
+def is_at(wanted: int, count: int, position: Node) -> Node:
+    """1 where a position among `count` is the wanted one, and else 0."""
+    return entry(np.where(np.arange(count) == wanted, 1.0, 0.0), position)

@@ -15,6 +15,7 @@ from uncbudget.formula.syntax import Equation
 from uncbudget.graph.findings import Guard
 from uncbudget.graph.nodes import Node
 from uncbudget.model.groups import Group
+from uncbudget.model.instruments import CommonCertificate, Reading
 from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
 from uncbudget.model.sources import (
@@ -22,7 +23,7 @@ from uncbudget.model.sources import (
     Row,
     Source,
 )
-from uncbudget.result import Check, DeclaredCorrelation, FitResult, Reduction
+from uncbudget.result import Check, DeclaredCorrelation, FitResult, InstrumentResult, Reduction
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class InputQuantity:
     node: Node
     unit: str
     description: str
+    reading: Reading | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,9 @@ class Model:
     parameters: dict[str, Node]
     digests: dict[str, str]
     overrides: tuple[str, ...]
+    date: str | None
+    instruments: tuple[InstrumentResult, ...]
+    common_certificates: tuple[CommonCertificate, ...]
 
     @cached_property
     def index_of(self) -> dict[Source, int]:

@@ -83,11 +83,12 @@ class Row:
     on_output: bool = False  # added to a result, in the output's unit
     size: WrittenSize = WrittenSize()
     candidate: Candidate | None = None
+    applies: Node = ONE  # 0 where the reading is in another of its instrument's ranges
 
     @property
     def counts(self) -> Node:
-        """0 where another candidate of its `largest_of` wins."""
-        return self.candidate.wins if self.candidate else ONE
+        """0 in another range, and where another candidate of its `largest_of` wins."""
+        return self.candidate.wins * self.applies if self.candidate else self.applies
 
     @property
     def identity(self) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from datetime import date
 from functools import cache, lru_cache
 from typing import Annotated, Any, ClassVar, Self
 
@@ -23,6 +24,7 @@ from pydantic_core import ErrorDetails, PydanticUseDefault
 
 from uncbudget.errors import BudgetError, Place, Problem, Problems, error, listed
 from uncbudget.reading import numbers
+from uncbudget.reading.dates import read_date
 from uncbudget.reading.text import Empty, Map, Seq, Text, Value, plain
 from uncbudget.reading.yaml_repair import QUOTE_HINT
 from uncbudget.reading.yaml_tree import given_twice
@@ -293,6 +295,7 @@ Fraction = Annotated[float | None, scalar(numbers.read_fraction), WithJsonSchema
 Probability = Annotated[
     float | None, scalar(numbers.read_probability), WithJsonSchema(NUMBER_OR_TEXT)
 ]
+Date = Annotated[date | None, scalar(read_date), WithJsonSchema({"type": "string"})]
 Flag = Annotated[bool, scalar(read_flag), WithJsonSchema({"type": "boolean"})]
 
 

@@ -14,6 +14,7 @@ from uncbudget.reading.text import Empty, Map, Seq, Text, Value, plain
 from uncbudget.reading.yaml_tree import given_twice
 from uncbudget.spec.base import (
     NUMBER_OR_TEXT,
+    Date,
     Dof,
     Figure,
     Flag,
@@ -278,6 +279,14 @@ def _read_metadata(value: Value, info: ValidationInfo) -> Map:
     return value
 
 
+Metadata = Annotated[Map | None, checked(_read_metadata), WithJsonSchema({"type": "object"})]
+Allow = Annotated[
+    tuple[str, ...],
+    checked(_read_allow),
+    WithJsonSchema({"type": "array", "items": {"enum": list(WARNING_CODES)}}),
+]
+
+
 def _read_listed_units(value: Value, info: ValidationInfo) -> Map:
     if not isinstance(value, Map):
         hint = "write it like {rho: kg/m3, t: °C}"
@@ -337,9 +346,8 @@ class BudgetSpec(Section):
     version: Annotated[int, *whole(1, FORMAT_VERSION)] = key("Version of the format.", 1)
     title: Words = key("Title for reports.")
     description: Words = key("Text for reports.")
-    metadata: Annotated[Map | None, checked(_read_metadata), WithJsonSchema({"type": "object"})] = (
-        key("Anything to print in reports: laboratory, method, source, date.")
-    )
+    metadata: Metadata = key("Anything to print in reports: laboratory, method, source.")
+    date: Date = key("The day of the measurement, on which no instrument may be overdue.")
     model: Annotated[
         tuple[Text | NumericalEquation, ...], checked(_read_model), WithJsonSchema(_EQUATIONS)
     ] = key("Equations `name = formula`, in any order. With none, every input is reported.", ())
@@ -366,11 +374,7 @@ class BudgetSpec(Section):
     order: Annotated[str, *keyword("1", "2")] = key(
         "2 adds the higher-order terms of JCGM 100 5.1.2.", "1"
     )
-    allow: Annotated[
-        tuple[str, ...],
-        checked(_read_allow),
-        WithJsonSchema({"type": "array", "items": {"enum": list(WARNING_CODES)}}),
-    ] = key("Codes of warnings that have been considered, and are then silent.", ())
+    allow: Allow = key("Codes of warnings that have been considered, and are then silent.", ())
     coverage: Coverage | None = key("How the expanded uncertainty is found.")
     report: Report | None = key("How results are rounded and written.")
     mcm: MonteCarlo | None = key("Settings of the Monte Carlo run.")

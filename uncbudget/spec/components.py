@@ -206,6 +206,8 @@ class Input(Component):
     bias: Figure = key("A known systematic error; the estimate is value − bias.")
     correction: Figure = key("A known correction; the estimate is value + correction.")
     components: list[Component] = key("The sources of this input's uncertainty.", [])
+    instrument: Words = key("Path of the file of the instrument that gave this reading.")
+    range: Figure = key("The `to` of that instrument's range, if not the lowest that fits.")
     link: Link | None = key("Take the estimate from another budget.", alias="from")
 
     @classmethod

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from uncbudget import limits
 from uncbudget.errors import Place, Problems, error
 from uncbudget.reading.files import Reader, display_name, is_workbook
@@ -12,17 +14,42 @@ from uncbudget.spec.base import keys_of, standard_key
 from uncbudget.spec.budget import BudgetSpec
 from uncbudget.version import FORMAT_VERSION
 
+if TYPE_CHECKING:
+    from uncbudget.spec.instrument import InstrumentSpec
+
 
 def read_budget(
     reader: Reader, path: str, problems: Problems, named_at: Place | None = None
 ) -> BudgetSpec:
     """Faults within a section are left in `problems`, so that compiling can add its own."""
+    return budget_from(read_tree(reader, path, problems, named_at), problems)
+
+
+def read_tree(reader: Reader, path: str, problems: Problems, named_at: Place | None) -> Value:
     name = display_name(path)
     data = reader.read(path, limits.BUDGET_BYTES, named_at)
     if is_workbook(data):
         hint = f"turn it into one with `uncbudget import {name}`"
         raise error("this is a workbook, not a budget", Place(name), hint)
-    return budget_from(read_yaml(reader.decode(data, name), name, problems), problems)
+    return read_yaml(reader.decode(data, name), name, problems)
+
+
+def read_instrument(reader: Reader, path: str, named_at: Place | None = None) -> InstrumentSpec:
+    from uncbudget.spec.instrument import InstrumentSpec
+
+    problems = Problems()
+    tree = read_tree(reader, path, problems, named_at)
+    keys = (
+        {standard_key(key): value for key, value in tree.items()} if isinstance(tree, Map) else {}
+    )
+    if "instrument" not in keys and keys.keys() & {"inputs", "model"}:
+        hint = "to take its result, write `from` in place of `instrument`"
+        raise error(f"{path} is a budget, and not an instrument", named_at, hint)
+    if "version" in keys:
+        _refuse_newer(keys["version"])
+    spec = InstrumentSpec.model_validate(tree, context=problems)
+    problems.raise_any()
+    return spec
 
 
 def budget_from(tree: Value, problems: Problems) -> BudgetSpec:
@@ -32,6 +59,13 @@ def budget_from(tree: Value, problems: Problems) -> BudgetSpec:
             tree.place,
             "`uncbudget init` prints one to start from; "
             "`uncbudget import` reads other tools' files",
+        )
+    keys = set(map(standard_key, tree))
+    if "instrument" in keys and not keys & {"inputs", "model"}:
+        raise error(
+            "this file describes an instrument, and is no budget",
+            tree.place,
+            "name it in a budget's input, as `instrument: FILE`; `uncbudget check` validates it",
         )
     for key, value in tree.pairs():
         if standard_key(key) == "version":
@@ -50,7 +84,7 @@ def _refuse_newer(version: Value) -> None:
     found = leading_number(version, version.place) if isinstance(version, Text) else None
     if found and found[0] > FORMAT_VERSION:
         raise error(
-            f"this budget is in format version {version}; this uncbudget reads {FORMAT_VERSION}",
+            f"this file is in format version {version}; this uncbudget reads {FORMAT_VERSION}",
             version.place,
             "upgrade uncbudget; a revision number of your own goes under `metadata`",
         )

@@ -21,22 +21,18 @@ _IN_COMPONENTS = {
     "width full_width span": "write `half_width`, with half of the full width",
     "limit min max lower upper low high": f"{_LIMITS}; limits of ±a are `half_width: a`",
     "bounds": f"a distribution cannot be cut off at bounds; for a rectangular one, {_LIMITS}",
-    "range": "write `limits: [low, high]` for the values that the quantity may take; "
-    "an instrument's range goes in the amount, as in `half_width: 0.1% of 10 V`",
     "variance": "write `u`, with the square root of the variance",
     "u_rel u_relative relative_u rsd cv": "write a relative size like `u: 1% of value`",
     "U_rel U_relative relative_U": "write a relative size like `U: 2% of value`, with `k`",
     "repeatability reproducibility": "write `s` with `dof` for a standard deviation of your own, "
     "or `precision` for a standard method's data",
-    "correlation correlations correlated r": _CORRELATION,
+    "correlation correlations r": _CORRELATION,
     "shape pdf": "write `distribution`",
     "values data": "write `value` for one value, or `readings` for repeated ones",
     "model formula equation": "a calculation is an equation of `model`, at the top level",
     "divisor": "there is no `divisor`; it follows from `k` or from `distribution`",
     "coverage coverage_factor confidence": "write `k` or `p` beside `U`",
     "mean nominal estimate": "the estimate is the input's `value`",
-    "instrument": "there are no instrument files; list its `components` here, "
-    "or take a result `from` another budget",
     "trueness": "bias from proficiency tests is not worked out; give its result as `u`, "
     "or use `control` for one reference material",
     "nested": "there is no nested analysis of variance; "
@@ -44,9 +40,33 @@ _IN_COMPONENTS = {
     "draws samples": "a distribution cannot be given by draws; "
     "give their mean as `value` and their standard deviation as `u`",
 }
+_CORRELATED = {"correlated": f"`correlated` belongs in an instrument's file; {_CORRELATION}"}
+_OF_AN_INSTRUMENT = {
+    **_CORRELATED,
+    "instrument": "it belongs to the input, beside its `value`",
+    "range": f"{_LIMITS}; a meter's range goes in the amount: `half_width: 0.1% of 10 V`",
+}
 _IN_SECTIONS = {
-    "Component": _IN_COMPONENTS,
-    "Input": _IN_COMPONENTS,
+    "Component": _IN_COMPONENTS | _OF_AN_INSTRUMENT,
+    "Input": _IN_COMPONENTS | _CORRELATED,
+    "InstrumentComponent": _IN_COMPONENTS,
+    "InstrumentSpec": {
+        "name title": "the instrument's name stands after `instrument`",
+        "serial manufacturer model owner location": "put it under `metadata`",
+        "due number at correction error U k": "put it under `certificate`",
+        "correlated": "write it under `certificate`, and in each component",
+        "range": "write `ranges: [{to: 10, components: […]}]`",
+        "resolution drift u half_width": "list it under `components`",
+    },
+    "Certificate": {
+        "date issued laboratory issuer": "put it under the instrument's `metadata`",
+        "expires expiry valid_until next": "write `due`",
+        "id no": "write `number`",
+        "points readings nominal": "write `at`",
+        "u uncertainty": "write `U` with `k`; for a standard uncertainty, k is 1",
+        "deviation bias": "write `error` for reading − true value, or `correction` for the reverse",
+    },
+    "InstrumentRange": {"from": "leave it out: a range begins where the one before it ends"},
     "BudgetSpec": {
         **_COVERAGE,
         "unit": "a `unit` belongs to one input or output, as in `outputs: {y: {unit: mm}}`",
@@ -56,7 +76,9 @@ _IN_SECTIONS = {
         "regions": "there are no joint coverage regions; "
         "the result gives the correlation between outputs",
         "constants": "a constant is an input with no uncertainty, as in `inputs: {g: 9.81 m/s2}`",
-        "date author laboratory": "put it under `metadata`",
+        "instrument instruments": "an input names its instrument's file, as `instrument: FILE`; "
+        "other text goes under `metadata`",
+        "author laboratory": "put it under `metadata`",
     },
     "Fit": {
         "weights weight weighting": "there are no weights that are known only up to a scale; "

@@ -65,7 +65,7 @@ class Resizing:
     def _size(self, row: Row) -> ResizedComponent:
         """The figure a for which u² = (a·u_of_one)² + fixed_u² is the present variance."""
         if row.candidate:  # whichever candidate is the largest gets this u
-            restated = Restatement("", row.candidate.wins, row.sources[0].sign)
+            restated = Restatement("", row.counts, row.sources[0].sign)
         else:
             restated = row.size.restated() if row.size.restated else Restatement("", ONE)
         if not row.sources:

@@ -208,6 +208,9 @@ class Amounts:
             if span := leading_number(share.of, text.place):
                 size = float(share.fraction * abs(span[0]))
                 return self.figure(size, span[1], text, subject, times)
+            if subject.range is not None and self._is_of_range(share.of):
+                of_range = subject.range * float(share.fraction)
+                return self.interval(of_range, subject.unit, text, subject, times)
             whole = self.named(share, text, subject)
         else:
             self.doubts.check(share, text, subject)
@@ -219,6 +222,9 @@ class Amounts:
         # With `units: labels`, an equation that is no output has no unit to compare.
         unit = subject.unit if self.units.labels_only and not whole.unit.text else whole.unit
         return _Term(self.interval(size_node, unit, text, subject, times).node, estimate)
+
+    def _is_of_range(self, word: str) -> bool:
+        return word.lower() in ("range", "the range") and not self.names.has(word)
 
     def named(self, share: Share, text: Text, subject: Subject) -> Subject:
         """The quantity after `of`."""
@@ -315,6 +321,8 @@ class Amounts:
 
     def digit(self, text: Text, subject: Subject) -> Node:
         """One step of the display."""
+        if subject.digit is not None:
+            return subject.digit(text)
         if len(subject.resolutions) != 1:
             count = len(subject.resolutions) or "no"
             raise error(

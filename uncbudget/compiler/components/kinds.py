@@ -207,6 +207,7 @@ def build_rows(
     context: CompileContext,
     has_own_value: bool,
     on_output: bool = False,
+    has_other_rows: bool = False,
 ) -> list[Row]:
     rows, problems = [], Problems()
     for spec in specs:
@@ -219,16 +220,16 @@ def build_rows(
                     subject,
                     context,
                     has_own_value,
-                    len(specs) == 1,
+                    len(specs) == 1 and not has_other_rows,
                     on_output,
                     KINDS[key].estimators,
                 )
             )
     problems.raise_any()
-    return list(_with_distinct_names(rows))
+    return list(with_distinct_names(rows))
 
 
-def _with_distinct_names(rows: list[Row]) -> Iterator[Row]:
+def with_distinct_names(rows: list[Row]) -> Iterator[Row]:
     """So that each component can be told apart in a diff, and named in a correlation."""
     owners: dict[str, dict[int, int]] = {}
     for row in rows:

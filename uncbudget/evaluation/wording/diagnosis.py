@@ -24,6 +24,7 @@ from uncbudget.methods.gum.dominance import DOMINANCE
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
+from uncbudget.model.instruments import CommonCertificate
 
 _USE_MONTE_CARLO = "use `method: mcm`, which needs no derivatives"
 _STAY_IN_DOMAIN = "if an input could then leave the formula's domain, give it `limits` inside it"
@@ -50,6 +51,19 @@ def _at_every_point(
 
 def of_guard(state: ModelAtPoints, guard: Guard, mask: Mask) -> Finding:
     return Finding(guard.code, mask, lambda index: guard.problem(state.point(index)), id(guard))
+
+
+def of_cancelling_certificate(
+    gum: Propagation, certificate: CommonCertificate, mask: Mask
+) -> Finding:
+    problem = Problem(
+        f"the certificate of {certificate.instrument} is `correlated`, so its uncertainty "
+        f"cancels between different readings in {gum.measurand.name}",
+        certificate.place,
+        "write `correlated: false` here, unless the certificate says that its errors at "
+        "different points are one and the same",
+    )
+    return _at_every_point("certificate-cancels", mask, problem)
 
 
 def of_impossible_correlations(group: Group, mask: Mask) -> Finding:

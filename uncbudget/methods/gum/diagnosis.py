@@ -20,6 +20,7 @@ from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.methods.gum.zero_sensitivity import lost_at_first_order
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
+from uncbudget.model.instruments import CommonCertificate
 from uncbudget.model.sources import Row, Source
 from uncbudget.stats.distributions import RECTANGULAR
 from uncbudget.stats.quantiles import t_below
@@ -27,6 +28,8 @@ from uncbudget.stats.quantiles import t_below
 LOW_DOF_SHORTFALL = 0.02
 # From here up, t's coverage is within that shortfall of the normal's for every k.
 _ENOUGH_DOF = 17
+# Readings within this part of each other, as in a substitution, do share their error.
+_SAME_READING = 0.01
 
 FailureCause: TypeAlias = Literal[
     "no-value", "extreme-u", "no-derivative", "negative-variance", "no-coverage-factor"
@@ -105,6 +108,23 @@ def _has_extreme_u(linear: Linear) -> Mask:
     largest = np.abs(linear.contributions).max(axis=0, initial=0)
     extreme = (largest > limits.LARGEST_U) | ((largest > 0) & (largest < limits.SMALLEST_U))
     return np.asarray((extreme & linear.exists) | ~np.isfinite(linear.u_of_sources).all(axis=0))
+
+
+def cancelling_certificates(gum: Propagation) -> Iterator[tuple[CommonCertificate, Mask]]:
+    """Where a certificate's one error enters with both signs, from readings that differ."""
+    linear, state = gum.linear, gum.linear.state
+    for certificate in state.model.common_certificates:
+        used = [n for n, source in enumerate(linear.sources) if source in certificate.readings]
+        sources = [linear.sources[n] for n in used]
+        terms = linear.contributions[used] * state.rows([state.values[s.sign] for s in sources])
+        readings = state.rows([state.values[certificate.readings[source]] for source in sources])
+        added, subtracted = (np.where(side, readings, np.nan) for side in (terms > 0, terms < 0))
+        mask = np.zeros(state.count, dtype=bool)
+        for first, second in (added, subtracted), (subtracted, added):
+            high = np.fmax.reduce(first, initial=np.nan)
+            low = np.fmin.reduce(second, initial=np.nan)
+            mask |= high - low > _SAME_READING * np.maximum(np.abs(high), np.abs(low))
+        yield certificate, mask
 
 
 def doubts(gum: Propagation) -> Iterator[Doubt]:

@@ -1,0 +1,1 @@
+"""Instrument files, and what an input gains from naming one."""
