@@ -262,6 +262,10 @@ class InstrumentResult(Documented):
     due: str | None
     """The last day on which that holds, as YYYY-MM-DD."""
 
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.id})" if self.id else self.name
+
 
 @dataclass(frozen=True)
 class InstrumentReading(Documented):

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from helpers import codes, evaluate, near, one_input, only_output, refusal, run_json, write
+from helpers import codes, evaluate, near, one_input, only_output, refusal, run, run_json, write
 from scipy import stats
 
 ROOT_3, ROOT_12 = math.sqrt(3), math.sqrt(12)
@@ -270,3 +270,16 @@ def test_faults_of_the_file(certificate, more, words):
 def test_faults_of_the_input(x, words):
     write(METER, "m.yaml")
     assert words in refusal(f"inputs: {{x: {{{x}}}}}")
+
+
+@pytest.mark.parametrize("name", ["table", "md", "html", "latex"])
+def test_reports_show_what_the_instrument_gave(name):
+    file = gauge(POINTS + ", k: 2, number: C-118", "ranges: [{to: 100}]")
+    write(
+        f"model: E = 36[bar] - ref\ninputs: {{ref: {{instrument: {file}}}}}\npoints: {{ref: [35]}}"
+    )
+    for point in ([], ["--point", 1]):
+        text = run("eval", "b.yaml", "-f", name, *point, columns=200).stdout
+        assert "C-118" in text
+        assert "35.0035" in text
+    assert "reading 35 bar, in the range to 100 bar, correction +0.0035 bar" in text

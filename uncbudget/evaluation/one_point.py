@@ -37,6 +37,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         if name in points.units
         else f"{name} = {value}"
         for name, value in found.point.items()
+        if name in points.columns
     )
     return replace(
         result,

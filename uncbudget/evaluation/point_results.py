@@ -7,16 +7,18 @@ from types import MappingProxyType
 
 import numpy as np
 
-from uncbudget.arrays import Mask
+from uncbudget.arrays import Array, Mask
 from uncbudget.errors import Problem
 from uncbudget.evaluation.assembly import correlation_at, inputs_at, outputs_at
 from uncbudget.evaluation.batch import Batch, batch_size
 from uncbudget.evaluation.figures import Figures, existing
 from uncbudget.evaluation.runs import Run
 from uncbudget.evaluation.statement import reported
+from uncbudget.graph.nodes import Node
 from uncbudget.model.compiled import Model
 from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
+from uncbudget.reading.tables.cells import Cells
 from uncbudget.result import OutputColumns, PointResult, Reported
 
 # What the tables of points show, and what rounding needs.
@@ -32,7 +34,19 @@ class PointResults:
         faults: Mapping[int, Problem],
         validates: bool,
     ) -> None:
-        self.columns, self.units, self.faults = points.columns, points.units, faults
+        self.columns: dict[str, Array | Cells] = {}
+        self.units, self.faults = dict(points.units), faults
+        # A corrected reading stands beside the bare one, so that a reader can follow the result.
+        self._corrected: list[tuple[Array, Node]] = []
+        corrected = _corrected_inputs(model)
+        for name, column in points.columns.items():
+            self.columns[name] = column
+            if name in corrected and (heading := f"{name}_corrected") not in points.columns:
+                self._corrected.append((np.empty(points.count), corrected[name]))
+                self.columns[heading], self.units[heading] = (
+                    self._corrected[-1][0],
+                    self.units[name],
+                )
         self._model, self._runs, self._count = model, runs, points.count
         self._reductions = points.reductions
         self._batch_size = batch_size(model)
@@ -59,6 +73,8 @@ class PointResults:
 
     def record(self, batch: Batch, usable: Mask) -> None:
         rows = slice(batch.start, batch.start + batch.state.count)
+        for estimates, node in self._corrected:
+            estimates[rows] = batch.state.at(node)
         for figures, decisions in zip(batch.figures, batch.decisions, strict=True):
             name = figures.measurand.name
             for key in _KEPT:
@@ -106,6 +122,17 @@ class PointResults:
     def rounded(self, output: str, index: int) -> Reported:
         kept = self._kept[output]
         return reported(kept, index, kept.rounded(index))
+
+
+def _corrected_inputs(model: Model) -> dict[str, Node]:
+    """Those that the points set and an instrument corrects. An output has its own column."""
+    assert model.points is not None
+    varied = model.points.units.keys() - {output.name for output in model.outputs}
+    return {
+        each.name: each.node
+        for each in model.inputs
+        if each.name in varied and each.reading and each.reading.correction.constant != 0
+    }
 
 
 def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Figures:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 
 import numpy as np
@@ -28,7 +28,15 @@ from uncbudget.report.blocks import (
     Title,
     table_of_numbers,
 )
-from uncbudget.result import Check, FitResult, OutputResult, PointTable, Reduction, Result
+from uncbudget.result import (
+    Check,
+    FitResult,
+    InputResult,
+    OutputResult,
+    PointTable,
+    Reduction,
+    Result,
+)
 from uncbudget.version import VERSION
 
 TERMINAL, DOCUMENT, WORKBOOK = Medium.TERMINAL, Medium.DOCUMENT, Medium.WORKBOOK
@@ -64,6 +72,9 @@ def blocks_of(result: Result, summary: bool, among_others: bool = False) -> Iter
     if not summary:
         yield from _correlations(result)
         yield Only(DOCUMENT | WORKBOOK, _reductions(result))
+    yield Only(
+        DOCUMENT | WORKBOOK if summary else DOCUMENT | WORKBOOK | TERMINAL, _instruments(result)
+    )
     # The terminal has each decision under its output, and the warnings on standard error.
     yield Only(DOCUMENT | WORKBOOK, _conformity(result))
     yield from _checks(result)
@@ -73,6 +84,8 @@ def blocks_of(result: Result, summary: bool, among_others: bool = False) -> Iter
 
 def _metadata(result: Result, among_others: bool) -> Block:
     entries = {key: figures.flat_text(value) for key, value in result.metadata.items()}
+    if result.date:
+        entries["date of measurement"] = result.date
     # A budget without a title already has its file for one.
     return MetadataBlock(entries, result.file if among_others and result.title else "")
 
@@ -157,7 +170,9 @@ def _outputs(result: Result) -> Iterator[Block]:
 def _outputs_at_widest_points(table: PointTable, result: Result) -> Iterator[Block]:
     for name, number, output in _widest_points(table):
         heading = f"{name} at point {number}, where its U is largest"
-        blocks = chain(_data_of(table[number - 1].reductions), _budget(name, output, result))
+        point = table[number - 1]
+        data = _data_of(point.reductions, point.inputs, result)
+        blocks = chain(data, _budget(name, output, result))
         yield OutputSection(name, heading, output, blocks)
 
 
@@ -227,18 +242,32 @@ def _correlations(result: Result) -> Iterator[Block]:
 
 
 def _reductions(result: Result) -> Iterator[Block]:
-    if result.reductions or result.fits:
+    # With points, an instrument's reading is shown beside the budget of one point.
+    data = list(_data_of(result.reductions, result.inputs if result.points is None else {}, result))
+    if data or result.fits:
         yield Heading(2, "Data reductions", in_terminal="Data")
-    yield from _data_of(result.reductions)
+    yield from data
     for name, fit in result.fits.items():
         yield Paragraph(wording.fit_summary(name, fit), hang=2)
         yield table_of_numbers(tables.fit_table(fit))
         yield Only(DOCUMENT, _charts_of_fit(name, fit))
 
 
-def _data_of(reductions: Iterable[Reduction]) -> Iterator[Block]:
+def _data_of(
+    reductions: Iterable[Reduction], inputs: Mapping[str, InputResult], result: Result
+) -> Iterator[Block]:
     for reduction in reductions:
         yield Paragraph(f"{reduction.input}, {reduction.component}: {reduction.summary}.", hang=2)
+    for name, quantity in inputs.items():
+        if quantity.instrument:
+            yield Paragraph(wording.reading(name, quantity.instrument, result.instruments), hang=2)
+
+
+def _instruments(result: Result) -> Iterator[Block]:
+    if result.instruments:
+        yield Heading(2, "Instruments")
+        lines = [Paragraph(wording.instrument(each), hang=2) for each in result.instruments]
+        yield TableBlock(tables.instrument_table(result), "twwwt", in_terminal=lines)
 
 
 def _conformity(result: Result) -> Iterator[Block]:

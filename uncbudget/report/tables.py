@@ -127,6 +127,14 @@ def check_table(result: Result) -> list[list[str]]:
     return [["outcome", "quantity", "check", "detail"], *rows]
 
 
+def instrument_table(result: Result) -> list[list[str]]:
+    rows = [
+        [each.name, *(text or MISSING for text in (each.id, each.certificate, each.due)), each.file]
+        for each in result.instruments
+    ]
+    return [["instrument", "id", "certificate", "due", "file"], *rows]
+
+
 def warning_table(result: Result) -> list[list[str]]:
     table = [["code", "where", "warning"]]
     for warning in result.warnings:

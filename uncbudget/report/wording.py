@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from uncbudget.errors import listed
 from uncbudget.evaluation.statement import factor, interval_scale, percent
@@ -14,6 +14,8 @@ from uncbudget.report.figures import with_unit
 from uncbudget.result import (
     Conformity,
     FitResult,
+    InstrumentReading,
+    InstrumentResult,
     MonteCarloResult,
     OutputResult,
     PointsTable,
@@ -147,6 +149,25 @@ def fit_summary(name: str, fit: FitResult) -> str:
         f"{name}: {_FIT_KINDS[fit.method]} on {fit.count} points, x from "
         f"{_limits(*fit.range, fit.x_unit)}{powers}; {quality} with {fit.residual_dof} dof."
     )
+
+
+def instrument(used: InstrumentResult) -> str:
+    parts = [f"certificate {used.certificate}"] if used.certificate else []
+    if used.due:
+        parts.append(f"due {used.due}")
+    return f"{used.label}: {', '.join([*parts, used.file])}"
+
+
+def reading(name: str, found: InstrumentReading, instruments: Iterable[InstrumentResult]) -> str:
+    """What an instrument's file did to an input's reading."""
+    used = next((each.label for each in instruments if each.file == found.file), found.file)
+    parts = [f"reading {with_unit(trimmed(found.reading, 10), found.unit)}"]
+    if found.range is not None:
+        parts.append(f"in the range to {with_unit(trimmed(found.range), found.unit)}")
+    sign = "+" if found.correction > 0 else ""
+    correction = with_unit(sign + trimmed(found.correction, 6), found.unit)
+    parts.append(f"correction {correction}" if found.correction else "no correction")
+    return f"{name}, {used}: {', '.join(parts)}."
 
 
 def input_correlations(result: Result) -> list[str]:
