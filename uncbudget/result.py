@@ -11,7 +11,7 @@ from typing import Annotated, Any, ClassVar, Literal, Protocol
 from pydantic import ConfigDict, GetCoreSchemaHandler, GetPydanticSchema, WithJsonSchema
 from pydantic.json_schema import SkipJsonSchema
 
-from uncbudget.errors import Problem
+from uncbudget.errors import Place, Problem
 
 # Infinite in Python, null in JSON.
 Dof = Annotated[float, WithJsonSchema({"type": ["number", "null"]})]
@@ -409,6 +409,12 @@ class Notice(Documented):
     hint: str
     """What to do."""
     problem: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
+
+    @classmethod
+    def of(cls, code: str, problem: Problem, file: str) -> Notice:
+        """`file` serves a problem that has no place."""
+        place = problem.place or Place(file)
+        return cls(code, problem.message, place.file, place.line, problem.hint, problem)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 import json
 import re
+from datetime import date, timedelta
 from xml.etree import ElementTree
 
 import pytest
@@ -194,3 +195,44 @@ def test_junit_names_each_case_once():
         ("x precision.bias (2)", 1),
         ("x precision.repeatability (2)", 0),
     ]
+
+
+GAUGE = "instrument: Gauge\nid: P-7\nunit: bar\ncertificate: {due: %s, at: [0, 5], U: 1, k: 2}\n"
+
+
+@pytest.mark.parametrize(("days", "status"), [(0, 0), (-1, 1)])
+def test_an_instrument_holds_until_the_end_of_today(days, status):
+    write(GAUGE % (date.today() + timedelta(days)), "lab/equipment/gauge.yaml")
+    write("inputs: {p: {value: 1, instrument: equipment/gauge.yaml}}", "lab/b.yaml")
+    text = run("check", "lab", status=status).stdout
+    assert ("Gauge (P-7) is overdue" in text) == bool(status)
+    assert "1 budget: " in text
+    assert "1 instrument file; 0 other" in text
+    assert len(run("check", "lab", "-f", "json", status=status).stdout.splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("more", "status"),
+    [
+        ("", 0),
+        ("ranges: [{to: 1}, {to: 100, components: [{u: 1% of range}]}]", 0),
+        ("ranges: [{to: 1}, {to: 100, components: [{u: 1 V}]}]", 2),
+        ("components: [{half_width: -1}]", 2),
+        ("componets: [{u: 1}]", 2),
+    ],
+)
+def test_an_instrument_that_no_budget_uses(more, status):
+    write(GAUGE % "2000-01-01" + more, "lab/gauge.yaml")
+    for path in ("lab", "lab/gauge.yaml"):
+        result = run("check", path, "--strict", status=status)
+        assert ("gauge.yaml:5" in result.stderr) == bool(status)
+
+
+def test_a_misspelt_instrument_is_an_error_and_a_file_of_data_is_skipped():
+    write("inputs: {x: 1}", "lab/b.yaml")
+    write("instrument: DMM\nunit: V\nvalues: [1, 2]\ndate: 2026-01-01", "lab/log.yaml")
+    write("instrument: piano", "lab/song.yaml")
+    write("date: 2026-01-01\ntitle: Minutes", "lab/minutes.yaml")
+    assert "3 other YAML files" in run("check", "lab").stdout
+    write((GAUGE % "2027-01-01").replace("instrument", "instrumnet"), "lab/gauge.yaml")
+    assert "did you mean `instrument`" in run("check", "lab", status=2).stderr

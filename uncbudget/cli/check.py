@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from uncbudget.cli import options, output
-from uncbudget.errors import BudgetError, error, listed
+from uncbudget.errors import BudgetError
 
 if TYPE_CHECKING:
     from uncbudget.report.screen import Screen
@@ -39,30 +39,28 @@ def command(
     from uncbudget.methods.montecarlo.machine_limits import default_jobs
     from uncbudget.report.screen import Screen
     from uncbudget.report.tasks import gate
-    from uncbudget.tasks.gate import check_all, find_candidates
+    from uncbudget.tasks.folders import find_candidates, no_budget_in
+    from uncbudget.tasks.gate import check_all
 
     screen = Screen(output.screen_options())
-    budgets, skipped = [], 0
-    read: set[str] = set()
+    found = []
     for checked in check_all(find_candidates(paths), encoding, jobs or default_jobs()):
-        read |= checked.paths_read
-        if checked.skipped:
-            skipped += 1
-            continue
-        budgets.append(checked)
-        _report(checked, format_name, strict, screen)
-    count = gate.closing_count(budgets, skipped, strict)
+        found.append(checked)
+        if checked.is_reported:
+            _report(checked, format_name, strict, screen)
+    count = gate.closing_count(found, strict)
     if format_name == "json":
         output.tell(count)
     else:
         output.show([screen.line(count, "bold")])
+    reported = [checked for checked in found if checked.is_reported]
     if junit:
-        output.save(junit, [gate.as_junit(budgets, strict)], read)
-    if not budgets:
-        hint = "a folder is searched for .yaml and .yml files; name any other file by itself"
-        raise error(f"no budget was found in {listed(paths)}", None, hint)
-    if not all(checked.passed(strict) for checked in budgets):
-        broken = any(checked.errors for checked in budgets)
+        read = {path for checked in found for path in checked.paths_read}
+        output.save(junit, [gate.as_junit(reported, strict)], read)
+    if all(checked.kind == "other" for checked in found):
+        raise no_budget_in(paths)
+    if not all(checked.passed(strict) for checked in reported):
+        broken = any(checked.errors for checked in reported)
         raise click.exceptions.Exit(output.UNUSABLE if broken else output.FAILED)
 
 

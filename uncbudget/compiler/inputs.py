@@ -203,6 +203,7 @@ class Inputs:
             use = InstrumentUse(
                 instrument, subject, spec.range, spec.where("instrument"), self.context
             )
+            use.check_reading()
             subject = use.as_seen_by_the_input()
         bias = self._bias(spec, subject) + control_bias(components, subject, self.context)
         if use is not None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from uncbudget.arrays import Mask
-from uncbudget.errors import Place, Problem
+from uncbudget.errors import Problem
 from uncbudget.evaluation.checks import Verdicts
 from uncbudget.evaluation.wording.checks import explanation, with_largest_contributor
 from uncbudget.evaluation.wording.points import at_point, check_over_points, warning_over_points
@@ -97,8 +97,5 @@ class Tally:
                     problem.message, warning.count, self.points, warning.first
                 )
                 problem = replace(problem, message=message)
-            place = problem.place or Place(self.file)
-            found.append(
-                Notice(warning.code, problem.message, place.file, place.line, problem.hint, problem)
-            )
+            found.append(Notice.of(warning.code, problem, self.file))
         return tuple(dict.fromkeys(found))

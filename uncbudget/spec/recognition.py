@@ -66,6 +66,27 @@ def is_meant_as_budget(text: str, name: str) -> bool:
     return inputs_are_numbers or has_key_of_an_input or _holds_an_uncertainty(scalars)
 
 
+def is_meant_as_instrument(text: str, name: str, is_named: bool) -> bool:
+    """A file of data may say which `instrument` took them, and in what `unit`."""
+    from uncbudget.spec.instrument import InstrumentSpec
+
+    try:
+        paths = scalars_by_path(text, name)
+    except (BudgetError, yaml.YAMLError):
+        paths = {(key,): "" for key in _KEY_AT_THE_MARGIN.findall(text)}
+    keys = {_key_at(path, 0) for path in paths}
+    if keys & {"inputs", "model"} and not keys & {"certificate", "ranges"}:
+        return False
+    has_parts = any(
+        (_key_at(path, 0) == "certificate" and _key_at(path, 1) in ("U", "at", "due"))
+        or (_key_at(path, 0) in ("ranges", "components") and _key_at(path, 2) in _SIZES | _OWN_KEYS)
+        for path in paths
+    )
+    if "instrument" in keys:
+        return is_named or has_parts or ("unit" in keys and keys <= {*keys_of(InstrumentSpec)})
+    return has_parts and "unit" in keys and bool(keys & {"certificate", "ranges"})
+
+
 def _is_common(key: str | int) -> bool:
     return standard_key(str(key)) in _COMMON_KEYS
 

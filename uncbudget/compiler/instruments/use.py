@@ -57,7 +57,6 @@ class InstrumentUse:
             self.ranges = {number: node for number, node in applies.items() if node.constant != 0}
         correction = ZERO
         if instrument.certificate:
-            instrument.certificate.check(value, instrument.label, place)
             correction = instrument.certificate.correction(value)
         self.reading = Reading(instrument.file, instrument.unit.text, value, correction, end)
         self.subject = Subject(subject.name, instrument.unit, value, range=end)
@@ -67,6 +66,10 @@ class InstrumentUse:
     def correction(self) -> Node:
         """In the input's unit."""
         return self.reading.correction / self.per_unit
+
+    def check_reading(self) -> None:
+        if certificate := self.instrument.certificate:
+            certificate.check(self.reading.value, self.instrument.label, self.place)
 
     def as_seen_by_the_input(self) -> Subject:
         """So that the input's own amounts may say `of range` and `digits` too."""

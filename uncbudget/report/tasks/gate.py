@@ -44,7 +44,13 @@ def _tally(checked: Checked, failures: int) -> str:
     return tally
 
 
-def closing_count(budgets: Sequence[Checked], skipped: int, strict: bool) -> str:
+def closing_count(found: Sequence[Checked], strict: bool) -> str:
+    budgets = [checked for checked in found if checked.kind == "budget"]
+    instruments = [checked for checked in found if checked.kind == "instrument"]
+    skipped = len(found) - len(budgets) - len(instruments)
+    of_instruments = f"{counted(len(instruments), 'instrument file')}; " if instruments else ""
+    if faulty := sum(1 for checked in instruments if not checked.passed(strict)):
+        of_instruments = f"{faulty} of {counted(len(instruments), 'instrument file')} faulty; "
     broken = sum(1 for checked in budgets if checked.errors)
     passed = sum(1 for checked in budgets if checked.passed(strict))
     failed = len(budgets) - passed - broken
@@ -52,7 +58,7 @@ def closing_count(budgets: Sequence[Checked], skipped: int, strict: bool) -> str
     return (
         f"{counted(len(budgets), 'budget')}: {passed} passed, {failed} failed, "
         f"{broken} with errors; {unchecked} had no checks; "
-        f"{counted(skipped, 'other YAML file')} skipped"
+        f"{of_instruments}{counted(skipped, 'other YAML file')} skipped"
     )
 
 
