@@ -295,3 +295,20 @@ def test_python_api():
     with pytest.raises(uncbudget.BudgetError, match="not a number"):
         uncbudget.load({"inputs": {"x": "wide"}})
     assert all(hasattr(uncbudget, name) for name in uncbudget.__all__)
+
+
+def test_eval_takes_a_folder():
+    write("instrument: Gauge\nunit: bar\ncomponents: [{u: 0.1}]", "lab/equipment/gauge.yaml")
+    write("services: {db: {image: postgres}}", "lab/compose.yaml")
+    assert "no budget was found in lab" in run("eval", "lab", status=2).stderr
+    assert "describes an instrument" in run("eval", "lab/equipment/gauge.yaml", status=2).stderr
+    write("inputs: {p: {value: 1, instrument: ../equipment/gauge.yaml}}", "lab/p/b.yaml")
+    write("inputs: {x: 1.0(2)}", "lab/a.yml")
+    rows = run_csv("eval", "lab", "--summary", "--method", "gum")
+    assert [(row["file"], row["u"]) for row in rows] == [
+        ("lab/a.yml", "0.2"),
+        ("lab/p/b.yaml", "0.1"),
+    ]
+    write("inputs: {x: {value: 1, uu: 1}}", "lab/broken.yaml")
+    run("eval", "lab", "-o", "all.json", status=2)
+    assert not Path("all.json").exists()

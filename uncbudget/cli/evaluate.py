@@ -28,7 +28,7 @@ if TYPE_CHECKING:
         "eval tensile.yaml --points specimens.csv -f csv",
     ),
 )
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=options.PATH)
+@click.argument("files", metavar="PATH...", nargs=-1, required=True, type=options.PATH)
 @options.format_option(*FORMATS, default=None)
 @click.option(
     "-o",
@@ -83,7 +83,8 @@ def command(
 ) -> None:
     """Evaluate budgets and print the results.
 
-    A FILE of - is standard input. Failed checks are shown, and the exit status stays 0.
+    A PATH is a budget, a folder of them, or - for standard input. Failed checks are shown, and the
+    exit status stays 0.
     """
     out = None if out == "-" else out
     format_name = format_name or _format_of(out)
@@ -97,22 +98,26 @@ def command(
     from uncbudget.compiler.linking import Overrides
     from uncbudget.reading.files import Reader
     from uncbudget.spec.budget import Coverage, MonteCarlo
+    from uncbudget.tasks.folders import files_named, load_if_budget, no_budget_in
 
     coverage = api.options(Coverage, k=k, p=p)
     monte_carlo = api.options(MonteCarlo, trials=trials, seed=seed)
     overrides = Overrides(
         options.values_set(values), points, method, coverage, monte_carlo, keep_going or bool(point)
     )
-    results, reader = [], Reader(encoding)
-    for file in files:
+    results, reader, has_every_budget = [], Reader(encoding), True
+    for file in files_named(files):
         try:
-            model = api.load_model(file, overrides, reader.for_next_budget())
+            model = load_if_budget(file, overrides, reader.for_next_budget())
             for path in filter(None, (out, plot)):
                 output.refuse_to_overwrite(path, reader.paths)
-            results.append(_evaluate(model, point, jobs, keep_going))
+            if model is not None:
+                results.append(_evaluate(model, point, jobs, keep_going))
         except BudgetError as failure:
             output.tell(str(failure))
-    has_every_budget = len(results) == len(files)
+            has_every_budget = False
+    if has_every_budget and not results:
+        raise no_budget_in(files)
     # A report that lacks a budget must not replace one that has it.
     if results and (has_every_budget or out is None):
         layout = output.screen_options() if out is None else Options()

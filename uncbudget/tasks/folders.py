@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from uncbudget import limits
+from uncbudget.api import load_model
+from uncbudget.compiler.linking import Overrides
 from uncbudget.errors import BudgetError, error, listed
+from uncbudget.model.compiled import Model
 from uncbudget.reading.files import Reader
-from uncbudget.spec.recognition import is_meant_as_budget, is_meant_as_instrument
 
 FileKind = Literal["budget", "instrument", "other"]
 _EXTENSIONS = (".yaml", ".yml")
@@ -22,14 +24,18 @@ class FoundFile:
     from_folder: bool
 
 
-def find_candidates(paths: Sequence[str]) -> list[FoundFile]:
-    found: dict[str, FoundFile] = {}
+def files_named(paths: Sequence[str]) -> Iterator[FoundFile]:
     for path in paths:
-        named = _in_folder(path) if os.path.isdir(path) else [FoundFile(path, False)]
-        for candidate in named:
-            identity = os.path.realpath(candidate.path)
-            if identity not in found or not candidate.from_folder:
-                found[identity] = candidate
+        yield from _in_folder(path) if os.path.isdir(path) else [FoundFile(path, False)]
+
+
+def find_candidates(paths: Sequence[str]) -> list[FoundFile]:
+    """Each file once."""
+    found: dict[str, FoundFile] = {}
+    for candidate in files_named(paths):
+        identity = os.path.realpath(candidate.path)
+        if identity not in found or not candidate.from_folder:
+            found[identity] = candidate
     return list(found.values())
 
 
@@ -56,8 +62,20 @@ def _in_folder(top: str) -> list[FoundFile]:
     return found
 
 
+def load_if_budget(file: FoundFile, overrides: Overrides, reader: Reader) -> Model | None:
+    """None for a file in a folder that is no budget."""
+    try:
+        return load_model(file.path, overrides, reader)
+    except BudgetError:
+        if file.from_folder and kind_of(file, reader) != "budget":
+            return None
+        raise
+
+
 def kind_of(file: FoundFile, reader: Reader) -> FileKind:
     """For a file that does not load as a budget. One that is named by itself is never `other`."""
+    from uncbudget.spec.recognition import is_meant_as_budget, is_meant_as_instrument
+
     try:
         text = reader.decode(reader.read(file.path, limits.BUDGET_BYTES), file.path)
     except BudgetError:  # only a file that can be read can be plainly not a budget
