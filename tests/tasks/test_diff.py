@@ -93,3 +93,31 @@ def test_points():
     run("eval", "old.yaml", "-o", "saved.json")
     run("diff", "saved.json", "old.yaml")
     assert "y at point 4 (b = 4): added" in run("diff", "saved.json", "new.yaml", status=1).stdout
+
+
+GAUGE = "instrument: Gauge\nunit: bar\ncertificate: {number: %s, correction: %s, U: %s, k: 2}"
+JOB = """
+    model: E = ind - ref
+    inputs: {ind: {unit: bar}, ref: {value: 10, instrument: equipment/gauge.yaml}}
+    outputs: {E: {unit: bar, tolerance: {mpe: 0.1}}}
+    points: {ind: [10.02, 10.09]}
+"""
+
+
+def test_a_new_certificate_is_named_with_what_it_moved():
+    write(GAUGE % ("C-1", 0, 0.01), "equipment/gauge.yaml")
+    run("eval", write(JOB), "-o", "old.json")
+    write(GAUGE % ("C-2", -0.02, 0.01), "equipment/gauge.yaml")
+    lines = run("diff", "old.json", "b.yaml", status=1, columns=200).stdout.splitlines()
+    assert lines[1:3] == [
+        "The decision on E at point 2 went from pass to fail.",
+        "The certificate of Gauge went from C-1 to C-2.",
+    ]
+    assert "went from 10 bar to 9.98 bar, and its correction from 0 bar to -0.02 bar." in lines[-3]
+
+
+def test_a_decision_that_a_limit_turned():
+    write(GAUGE % ("C-1", 0, 0.01), "equipment/gauge.yaml")
+    text = run("diff", write(JOB), write(JOB.replace("0.1}", "0.05}"), "n.yaml"), status=1).stdout
+    assert "upper limit 0.1 bar 0.05 bar" in " ".join(text.split())
+    assert "1 result changed" in text

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
 import click
 
 from uncbudget.cli import options, output
 from uncbudget.errors import error
+
+if TYPE_CHECKING:
+    from uncbudget.report.blocks import Block
 
 
 @click.command(
@@ -51,15 +57,22 @@ def command(
     with output.progress_bar() as progress:
         settings = Settings(jobs, only_what_is_reported=True, progress=progress)
         before, after = (load_side(path, reader, settings) for path in (old, new))
-    changes = compare(before, after, threshold)
-    if format_name == "table":
-        output.show(differences.as_text(before, after, changes, output.screen_options()))
-    elif format_name == "json":
-        output.emit(differences.as_json(before, after, changes))
-    else:
-        output.emit(differences.as_markdown(before, after, changes))
-    if any(change.changed for change in changes):
+    comparison = compare(before, after, threshold)
+    _write(format_name, differences.blocks_of(comparison), [differences.as_data(comparison)])
+    if comparison.changed:
         raise click.exceptions.Exit(output.FAILED)
+
+
+def _write(format_name: str, blocks: Iterable[Block], documents: Iterable[object]) -> None:
+    from uncbudget.report.formats import json, markdown, terminal
+    from uncbudget.report.screen import Screen
+
+    if format_name == "table":
+        output.show(terminal.written(blocks, Screen(output.screen_options())))
+    elif format_name == "json":
+        output.emit(json.dumps(document) + "\n" for document in documents)
+    else:
+        output.emit(markdown.written(blocks))
 
 
 def _read_tolerance(written: str) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,8 @@ from uncbudget.plain_data import plain_data, to_dict
 from uncbudget.reading.files import Reader, display_name
 from uncbudget.result import Result
 from uncbudget.version import RESULT_VERSION
+
+_NOT_SPACE = re.compile(r"\S")
 
 
 class _Saved(BaseModel):
@@ -53,6 +56,8 @@ class SavedRounded(_Saved):
 
 class SavedDecision(_Saved):
     decision: str
+    lower: float | None = None
+    upper: float | None = None
 
 
 class SavedGum(_Saved):
@@ -70,11 +75,24 @@ class SavedOutput(_Saved):
     gum: SavedGum | None = None
     conformity: SavedDecision | None = None
     budget: list[SavedRow] = []
+    cmc: float | None = None
+
+
+class SavedReading(_Saved):
+    unit: str
+    correction: float
+
+
+class SavedInstrument(_Saved):
+    file: str
+    name: str
+    certificate: str | None
 
 
 class SavedInput(_Saved):
     value: float
     unit: str
+    instrument: SavedReading | None = None
 
 
 class SavedPoint(_Saved):
@@ -89,44 +107,59 @@ class Side:
     count: int
     has_points: bool
     at: Callable[[int], SavedPoint]
+    instruments: list[SavedInstrument]
     live: tuple[Model, Result] | None = None
 
 
 def load_side(path: str, reader: Reader, settings: Settings) -> Side:
-    name = display_name(path)
-    text = reader.decode(reader.read(path, limits.TABLE_BYTES), name)
-    if (document := _saved_document(text, name)) is not None:
-        return _side(name, document.get("points", [document]), "points" in document)
-    model = load_model(path, Overrides(), reader)
+    if documents := saved_documents(path, reader):
+        if len(documents) > 1:
+            hint = "compare it with the folder of those budgets, or save one result a file"
+            raise error(
+                "this file holds the results of several budgets", Place(display_name(path)), hint
+            )
+        return saved_side(display_name(path), documents[0])
+    return live_side(load_model(path, Overrides(), reader), settings)
+
+
+def live_side(model: Model, settings: Settings) -> Side:
     result = evaluate_model(model, settings)
     if (table := result.points) is None:
-        return _side(name, [to_dict(result)], False)
+        return saved_side(model.file, to_dict(result))
     return Side(
-        name,
+        model.file,
         len(table),
         True,
         lambda index: SavedPoint.model_validate(plain_data(table[index])),
+        [SavedInstrument.model_validate(plain_data(each)) for each in result.instruments],
         (model, result),
     )
 
 
-def _saved_document(text: str, name: str) -> dict[str, Any] | None:
-    """None for a budget, which may be written in JSON too."""
-    try:
-        document, end = json.JSONDecoder().raw_decode(text := text.strip())
-    except (ValueError, RecursionError):
-        if text.startswith('{"version"') and '"file"' in text[:40]:
-            raise _damaged(name) from None
-        return None
-    if not isinstance(document, dict) or "file" not in document:
-        return None
-    if text[end:]:
-        raise error(
-            "this file holds the results of several budgets", Place(name), "save one result a file"
-        )
-    if isinstance(version := document.get("version"), int) and version > RESULT_VERSION:
-        raise error(f"this result is in format version {version}", Place(name), "upgrade uncbudget")
-    return document
+def saved_documents(path: str, reader: Reader) -> list[dict[str, Any]]:
+    """One for each budget's result. There are none in a budget, which may be in JSON too."""
+    name = display_name(path)
+    text = reader.decode(reader.read(path, limits.TABLE_BYTES), name).strip()
+    documents: list[dict[str, Any]] = []
+    start = 0
+    while start < len(text):
+        try:
+            document, end = json.JSONDecoder().raw_decode(text, start)
+        except (ValueError, RecursionError):
+            if documents or (text.startswith('{"version"') and '"file"' in text[:40]):
+                raise _damaged(name) from None
+            return []
+        if not isinstance(document, dict) or "file" not in document:
+            if documents:
+                raise _damaged(name)
+            return []
+        if isinstance(version := document.get("version"), int) and version > RESULT_VERSION:
+            message = f"this result is in format version {version}"
+            raise error(message, Place(name), "upgrade uncbudget")
+        documents.append(document)
+        following = _NOT_SPACE.search(text, end)
+        start = following.start() if following else len(text)
+    return documents
 
 
 def _damaged(name: str) -> Exception:
@@ -134,9 +167,14 @@ def _damaged(name: str) -> Exception:
     return error("this is not a whole result of `uncbudget eval`", Place(name), hint)
 
 
-def _side(name: str, points: Any, has_points: bool) -> Side:
+def saved_side(name: str, document: dict[str, Any]) -> Side:
+    points = document.get("points", [document])
     if not isinstance(points, list):
         raise _damaged(name)
+    try:
+        instruments = list(map(SavedInstrument.model_validate, document.get("instruments", ())))
+    except (ValidationError, TypeError):
+        raise _damaged(name) from None
 
     def at(index: int) -> SavedPoint:
         try:
@@ -144,4 +182,4 @@ def _side(name: str, points: Any, has_points: bool) -> Side:
         except ValidationError:
             raise _damaged(name) from None
 
-    return Side(name, len(points), has_points, at)
+    return Side(name, len(points), "points" in document, at, instruments)

@@ -48,6 +48,9 @@ class ComparedFigures:
     U: float
     statement: str
     decision: str | None
+    lower: float | None  # the tolerance limits
+    upper: float | None
+    cmc: float | None
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ class OutputChange:
     new: ComparedFigures | None
     components: list[ComponentChange]
 
+    @property
+    def turns_the_decision(self) -> bool:
+        return (
+            self.old is not None and self.new is not None and self.old.decision != self.new.decision
+        )
+
 
 @dataclass(frozen=True)
 class PointChange:
@@ -64,14 +73,56 @@ class PointChange:
     point: dict[str, float | str | None]
     outputs: dict[str, OutputChange]
     estimates: dict[str, tuple[str, str]]  # of the inputs whose value changed
+    corrections: dict[str, tuple[str, str]]  # of those whose instrument now gives another
 
     @property
     def changed(self) -> bool:
         return any(output.changed for output in self.outputs.values())
 
 
-def compare(old: Side, new: Side, tolerance: float | None) -> list[PointChange]:
-    """Without points, one entry; with them, one for each point that changed."""
+@dataclass(frozen=True)
+class NewCertificate:
+    instrument: str
+    old: str | None
+    new: str | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    old: str
+    new: str
+    has_points: bool
+    # Without points, one entry; with them, one for each point that changed.
+    points: list[PointChange]
+    certificates: list[NewCertificate]
+
+    @property
+    def changed(self) -> bool:
+        return any(point.changed for point in self.points)
+
+    @property
+    def decisions(self) -> list[tuple[PointChange, str]]:
+        """Each point and output whose decision is another."""
+        return [
+            (point, name)
+            for point in self.points
+            for name, output in point.outputs.items()
+            if output.turns_the_decision
+        ]
+
+
+def compare(old: Side, new: Side, tolerance: float | None) -> Comparison:
+    before = {each.file: each.certificate for each in old.instruments}
+    certificates = [
+        NewCertificate(each.name, before[each.file], each.certificate)
+        for each in new.instruments
+        if before.get(each.file, each.certificate) != each.certificate
+    ]
+    has_points = old.has_points or new.has_points
+    return Comparison(old.name, new.name, has_points, _points(old, new, tolerance), certificates)
+
+
+def _points(old: Side, new: Side, tolerance: float | None) -> list[PointChange]:
     if not (old.has_points or new.has_points):
         return [_compare_point(None, old.at(0), new.at(0), tolerance)]
     changes = (
@@ -101,8 +152,9 @@ def _candidates(old: Side, new: Side) -> Iterable[int]:
         return every
     if "mcm" in (old_model.method, new_model.method):
         return every
-    if any(output.cmc or output.step for output in (*old_model.outputs, *new_model.outputs)):
-        return every  # these may round equal figures differently
+    outputs = (*old_model.outputs, *new_model.outputs)
+    if any(each.cmc or each.step or each.rounding.states_dof for each in outputs):
+        return every  # equal figures may then be stated differently
     if _reporting_rules(old_model) != _reporting_rules(new_model):
         return every
     differs = np.zeros(old.count, dtype=bool)
@@ -138,23 +190,46 @@ def _compare_point(
         else:
             changed, components = True, []
         outputs[name] = OutputChange(changed, _figures(before), _figures(after), components)
-    estimates = {}
-    for name in (name for name in new.inputs if name in old.inputs):
-        was, now = (
-            f"{side.inputs[name].value:.14g} {side.inputs[name].unit}".strip()
-            for side in (old, new)
-        )
-        if was != now:
-            estimates[name] = was, now
-    return PointChange(number, new.point or old.point, outputs, estimates)
+    was, now = _estimates(old), _estimates(new)
+    corrections = _differences(_corrections(old), _corrections(new))
+    return PointChange(number, new.point or old.point, outputs, _differences(was, now), corrections)
+
+
+def _estimates(point: SavedPoint) -> dict[str, str]:
+    return {name: f"{each.value:.14g} {each.unit}".strip() for name, each in point.inputs.items()}
+
+
+def _corrections(point: SavedPoint) -> dict[str, str]:
+    return {
+        name: f"{each.instrument.correction:.8g} {each.instrument.unit}".strip()
+        for name, each in point.inputs.items()
+        if each.instrument
+    }
+
+
+def _differences(was: dict[str, str], now: dict[str, str]) -> dict[str, tuple[str, str]]:
+    return {name: (was[name], text) for name, text in now.items() if was.get(name, text) != text}
+
+
+def _decision(output: SavedOutput) -> str | None:
+    return output.conformity.decision if output.conformity else None
 
 
 def _figures(output: SavedOutput | None) -> ComparedFigures | None:
     if output is None:
         return None
-    decision = output.conformity.decision if output.conformity else None
+    limits = output.conformity
     return ComparedFigures(
-        output.unit, output.value, output.u, output.k, output.U, output.statement, decision
+        output.unit,
+        output.value,
+        output.u,
+        output.k,
+        output.U,
+        output.statement,
+        _decision(output),
+        lower=limits.lower if limits else None,
+        upper=limits.upper if limits else None,
+        cmc=output.cmc,
     )
 
 
@@ -165,7 +240,7 @@ def _is_change(old: SavedOutput, new: SavedOutput, tolerance: float | None) -> b
     The value y is held against U, as 1 % of 10 MHz would hide any change that matters; only if U
     is 0 is it held against itself. Another unit or decision is always a change.
     """
-    if (old.unit, old.conformity) != (new.unit, new.conformity):
+    if (old.unit, _decision(old)) != (new.unit, _decision(new)):
         return True
     if tolerance is None:
         return (old.reported, old.statement) != (new.reported, new.statement)

@@ -1,4 +1,4 @@
-"""A diff as text, Markdown or JSON."""
+"""The diff of two results, as blocks or as data for JSON."""
 
 from __future__ import annotations
 
@@ -10,48 +10,64 @@ from uncbudget.plain_data import plain_data
 from uncbudget.report import figures
 from uncbudget.report.blocks import BlankLine, Block, Heading, Paragraph, TableBlock, Title
 from uncbudget.report.figures import labelled, with_unit
-from uncbudget.report.formats import markdown, terminal
-from uncbudget.report.formats.json import dumps
-from uncbudget.report.registry import Options
-from uncbudget.report.screen import Screen
-from uncbudget.tasks.baseline import Side
-from uncbudget.tasks.diff import ComparedFigures, ComponentChange, OutputChange, PointChange
+from uncbudget.report.wording import in_words
+from uncbudget.tasks.diff import (
+    ComparedFigures,
+    Comparison,
+    ComponentChange,
+    OutputChange,
+    PointChange,
+)
 
 
-def as_json(old: Side, new: Side, changes: Sequence[PointChange]) -> Iterator[str]:
-    data = {"old": old.name, "new": new.name, "changed": any(change.changed for change in changes)}
-    if old.has_points or new.has_points:
-        data["points"] = plain_data(changes)
+def as_data(comparison: Comparison) -> dict[str, object]:
+    data = {"old": comparison.old, "new": comparison.new, "changed": comparison.changed}
+    if comparison.has_points:
+        data["points"] = plain_data(comparison.points)
     else:
-        data["outputs"] = plain_data(changes[0].outputs)
-        data["estimates"] = plain_data(changes[0].estimates)
-    yield dumps(data) + "\n"
+        for key in ("outputs", "estimates", "corrections"):
+            data[key] = plain_data(getattr(comparison.points[0], key))
+    return data | {"certificates": plain_data(comparison.certificates)}
 
 
-def as_markdown(old: Side, new: Side, changes: Sequence[PointChange]) -> Iterator[str]:
-    return markdown.written(_blocks(old, new, changes))
+def blocks_of(comparison: Comparison) -> Iterator[Block]:
+    yield Title(f"{comparison.old} → {comparison.new}", level=2)
+    if comparison.has_points:  # among many points, a decision is easily missed
+        yield from decisions(comparison)
+    yield from details(comparison)
+    count = sum(output.changed for point in comparison.points for output in point.outputs.values())
+    yield BlankLine()
+    yield Paragraph(
+        f"{counted(count, 'result')} changed." if count else "No result changed.", "strong"
+    )
 
 
-def as_text(
-    old: Side, new: Side, changes: Sequence[PointChange], options: Options
-) -> Iterator[str]:
-    return terminal.written(_blocks(old, new, changes), Screen(options))
+def decisions(comparison: Comparison, prefix: str = "") -> Iterator[Block]:
+    for point, name in comparison.decisions:
+        old, new = (_decision(side) for side in (point.outputs[name].old, point.outputs[name].new))
+        where = f" at point {point.number}" if point.number else ""
+        text = f"{prefix}The decision on {name}{where} went from {old} to {new}."
+        yield Paragraph(text, "strong", "yellow", hang=4)
 
 
-def _blocks(old: Side, new: Side, changes: Sequence[PointChange]) -> Iterator[Block]:
-    yield Title(f"{old.name} → {new.name}", level=2)
-    for change in changes:
+def _decision(side: ComparedFigures | None) -> str:
+    return in_words(side.decision) if side and side.decision else "none"
+
+
+def details(comparison: Comparison) -> Iterator[Block]:
+    for each in comparison.certificates:
+        old, new = each.old or "none", each.new or "none"
+        yield Paragraph(f"The certificate of {each.instrument} went from {old} to {new}.", hang=4)
+    for change in comparison.points:
         for name, output in change.outputs.items():
             if output.changed or not change.number:
                 yield Heading(3, f"{name}{_where(change)}: {_state(output)}")
                 yield from _output(output)
         for name, (was, now) in change.estimates.items():
-            yield Paragraph(f"The estimate of {name} went from {was} to {now}.", hang=4)
-    count = sum(1 for change in changes for output in change.outputs.values() if output.changed)
-    yield BlankLine()
-    yield Paragraph(
-        f"{counted(count, 'result')} changed." if count else "No result changed.", "strong"
-    )
+            text = f"The estimate of {name} went from {was} to {now}"
+            if name in change.corrections:
+                text += ", and its correction from {} to {}".format(*change.corrections[name])
+            yield Paragraph(f"{text}.", hang=4)
 
 
 def _where(change: PointChange) -> str:
@@ -88,6 +104,10 @@ def _output(change: OutputChange) -> Iterator[Block]:
 def _figures_table(old: ComparedFigures, new: ComparedFigures) -> TableBlock:
     scale = min(side.u or side.U for side in (old, new))
     rows = list(zip(("value", "u", "k", "U"), _cells(old, scale), _cells(new, scale), strict=True))
+    for label, key in ("CMC", "cmc"), ("lower limit", "lower"), ("upper limit", "upper"):
+        was, now = (with_unit(trimmed(getattr(side, key), 6), side.unit) for side in (old, new))
+        if was != now:
+            rows.append((label, was, now))
     if old.decision or new.decision:
         rows.append(("decision", old.decision or MISSING, new.decision or MISSING))
     return TableBlock([("", "old", "new"), *rows], "tnn")
