@@ -1,3 +1,4 @@
+import json
 import math
 
 import pytest
@@ -121,3 +122,43 @@ def test_a_decision_that_a_limit_turned():
     text = run("diff", write(JOB), write(JOB.replace("0.1}", "0.05}"), "n.yaml"), status=1).stdout
     assert "upper limit 0.1 bar 0.05 bar" in " ".join(text.split())
     assert "1 result changed" in text
+
+
+def laboratory(folder, certificate):
+    write(GAUGE % certificate, f"{folder}/jobs/equipment/gauge.yaml")
+    write(JOB.replace(", tolerance: {mpe: 0.1}", ""), f"{folder}/jobs/a.yaml")
+    write(JOB, f"{folder}/jobs/z.yaml")
+    write("inputs: {x: 1.0(1)}", f"{folder}/jobs/same.yaml")
+
+
+@pytest.mark.parametrize("old", ["was", "was/", "old.json", "windows.json"])
+def test_folders_with_changed_decisions_first(old):
+    laboratory("was", ("C-1", 0, 0.01))
+    laboratory("now/lab", ("C-2", -0.02, 0.01))
+    write("inputs: {x: 1}", "was/jobs/gone.yaml")
+    write("inputs: {x: 1}", "now/lab/new.yaml")
+    saved = run("eval", "was", "--method", "gum", "-f", "json").stdout
+    write(saved, "old.json")
+    write(saved.replace('"was/jobs/', r'"C:\\lab\\jobs\\'), "windows.json")
+    lines = run("diff", old, "now/lab", "-f", "json", status=1).stdout.splitlines()
+    assert [(each["file"], each["change"]) for each in map(json.loads, lines)] == [
+        ("jobs/z.yaml", "changed"),
+        ("jobs/a.yaml", "changed"),
+        ("new.yaml", "added"),
+        ("jobs/gone.yaml", "removed"),
+    ]
+    lines = run("diff", old, "now/lab", status=1).stdout.splitlines()
+    assert lines[1] == "jobs/z.yaml: The decision on E at point 2 went from pass to fail."
+    assert lines[-1] == "2 budgets changed, with 1 decision; 1 added; 1 gone; 1 unchanged."
+    assert "4 unchanged" in run("diff", old, "was", "-f", "md").stdout
+
+
+def test_a_folder_with_one_budget_or_a_faulty_one():
+    write("inputs: {x: 1.0(1)}", "lab/a.yaml")
+    run("eval", "lab", "-o", "old.json")
+    assert "1 unchanged" in run("diff", "old.json", "lab").stdout
+    assert "is one budget" in run("diff", "lab/a.yaml", "lab", status=2).stderr
+    write("inputs: {x: {value: 1, uu: 1}}", "lab/b.yaml")
+    result = run("diff", "old.json", "lab", status=2)
+    assert "1 with errors; 1 unchanged" in result.stdout
+    assert "lab/b.yaml:1" in result.stderr

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -17,7 +18,9 @@ if TYPE_CHECKING:
 @click.command(
     "diff",
     epilog=options.example(
-        "diff baseline.json tensile.yaml", "diff old.yaml new.yaml --tolerance 1% -f md"
+        "diff baseline.json tensile.yaml",
+        "diff baseline.json budgets",
+        "diff old.yaml new.yaml --tolerance 1% -f md",
     ),
 )
 @click.argument("old", type=options.PATH)
@@ -43,23 +46,37 @@ def command(
 ) -> None:
     """Show what changed in each result, and why.
 
-    OLD and NEW are budgets, or results saved with `eval -f json`. The exit status is 1 if a
-    reported figure changed.
+    OLD and NEW are budgets, folders of budgets, or results saved with `eval -f json`. The exit
+    status is 1 if a reported figure changed, or a budget was added or is gone.
     """
     from uncbudget.evaluation.evaluate import Settings
     from uncbudget.reading.files import Reader
-    from uncbudget.report.tasks import differences
-    from uncbudget.tasks.baseline import load_side
+    from uncbudget.report.tasks import differences, folder_differences
+    from uncbudget.tasks.baseline import load_side, saved_documents
     from uncbudget.tasks.diff import compare
+    from uncbudget.tasks.folder_diff import compare_folders
 
     threshold = None if tolerance is None else _read_tolerance(tolerance)
     reader = Reader(encoding)
+    saved = {path: saved_documents(path, reader) for path in (old, new) if not os.path.isdir(path)}
+    are_single = all(path in saved and len(saved[path]) < 2 for path in (old, new))
     with output.progress_bar() as progress:
         settings = Settings(jobs, only_what_is_reported=True, progress=progress)
-        before, after = (load_side(path, reader, settings) for path in (old, new))
-    comparison = compare(before, after, threshold)
-    _write(format_name, differences.blocks_of(comparison), [differences.as_data(comparison)])
-    if comparison.changed:
+        if are_single:
+            before, after = (load_side(path, saved[path], reader, settings) for path in (old, new))
+        else:
+            changes = compare_folders(old, new, saved, reader, settings, threshold)
+    if are_single:
+        comparison = compare(before, after, threshold)
+        _write(format_name, differences.blocks_of(comparison), [differences.as_data(comparison)])
+        raise click.exceptions.Exit(output.FAILED if comparison.changed else 0)
+    blocks = folder_differences.blocks_of(old, new, changes)
+    _write(format_name, blocks, folder_differences.as_data(changes))
+    for message in dict.fromkeys(map(str, changes.errors.values())):
+        output.tell(message)
+    if changes.errors:
+        raise click.exceptions.Exit(output.UNUSABLE)
+    if changes.changed or changes.added or changes.gone:
         raise click.exceptions.Exit(output.FAILED)
 
 

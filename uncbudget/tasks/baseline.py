@@ -111,13 +111,11 @@ class Side:
     live: tuple[Model, Result] | None = None
 
 
-def load_side(path: str, reader: Reader, settings: Settings) -> Side:
-    if documents := saved_documents(path, reader):
-        if len(documents) > 1:
-            hint = "compare it with the folder of those budgets, or save one result a file"
-            raise error(
-                "this file holds the results of several budgets", Place(display_name(path)), hint
-            )
+def load_side(
+    path: str, documents: list[dict[str, Any]], reader: Reader, settings: Settings
+) -> Side:
+    """`documents` has the one result that the file holds, unless it is a budget."""
+    if documents:
         return saved_side(display_name(path), documents[0])
     return live_side(load_model(path, Overrides(), reader), settings)
 
