@@ -288,3 +288,14 @@ def test_the_right_form_is_shown():
     assert_agrees_with_gtc(evaluate(job(warning.hint.split("readings: ")[1][:-1], GROUPED, table)))
     pooled = job("{file: p.csv, columns: [r1, r2]}", TABLE, WIDE).replace("readings", "groups")
     assert "readings-across-points" in codes(pooled)
+
+
+@pytest.mark.parametrize(("value", "expected"), [(0, set()), (20, {"unused-column"})])
+def test_the_column_that_groups_the_rows_is_no_unused_correction(value, expected):
+    write("Bath,t\n20,20.1\n20,20.2\n", "p.csv")
+    text = f"""
+        model: y = t + d_bath
+        inputs: {{t: {{readings: {{column: t}}}}, d_bath: {{value: {value}, u: 0.1}}}}
+        points: {{file: p.csv, group_by: Bath}}
+    """
+    assert codes(text) == expected

@@ -205,7 +205,7 @@ class TableOfPoints:
                 passed.append(_name_of_passed(header, index, {*columns, *units}))
                 columns[passed[-1]] = points.passed_through(index, self.findings)
                 if index not in self.read_columns:
-                    unused.warn_if_meant(index)
+                    unused.warn_if_meant(index, index in points.by)
                     unused.warn_if_one_more_reading(index, self.readings)
         problems.raise_any()
         pass_on_remarks(self.screening, self.findings)

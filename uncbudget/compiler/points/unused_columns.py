@@ -41,7 +41,7 @@ class UnusedColumns:
     units: UnitSystem
     findings: Findings
 
-    def warn_if_meant(self, index: int) -> None:
+    def warn_if_meant(self, index: int, groups_the_rows: bool) -> None:
         """A column that passes through, where an input keeps what may be a placeholder."""
         header, targets = self.table.headers[index], self.targets
         unset = {
@@ -49,6 +49,8 @@ class UnusedColumns:
             for name, target in targets.items()
             if name not in self.setting and not self.inputs[name].is_linked
         }
+        if groups_the_rows:  # it has a use, and is hardly a correction of zero
+            unset = {name: target for name, target in unset.items() if target.own_value}
         if not header or not unset or names_units(header):
             return
         meant = self._near_in_name(header, list(unset)) or self._near_in_kind(index, unset)
