@@ -74,7 +74,16 @@ def test_example_and_its_result_fit_the_schemas(path):
 
 
 @pytest.mark.parametrize(
-    "budget", [{"inptus": {}}, {"inputs": {"x": {"half_widht": 1}}}, {"method": "exact"}]
+    "budget",
+    [
+        {"inptus": {}},
+        {"inputs": {"x": {"half_widht": 1}}},
+        {"method": "exact"},
+        {"instrument": "Gauge"},
+        {"instrument": "Gauge", "unit": "bar", "model": "y = x"},
+        {"instrument": "Gauge", "unit": "bar", "certificate": {"du": "2027-03-02"}},
+        {"inputs": {"x": 1}, "unit": "bar"},
+    ],
 )
 def test_schema_rejects_mistakes(budget):
     with pytest.raises(jsonschema.ValidationError):

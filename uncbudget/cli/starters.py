@@ -49,7 +49,7 @@ def _print_example(example: str | None) -> None:
 @click.command(epilog=options.example("schema > budget.schema.json"))
 @click.option("--result", "of_results", is_flag=True, help="The schema of `eval -f json` instead.")
 def schema(of_results: bool) -> None:
-    """Print the JSON Schema of budgets, for completion in an editor."""
+    """Print the JSON Schema of budgets and instrument files, for completion in an editor."""
     from uncbudget.spec.schema import schema_text
 
     output.emit([schema_text(of_results)])

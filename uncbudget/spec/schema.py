@@ -11,6 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from uncbudget.result import Result
 from uncbudget.spec.budget import BudgetSpec, NumericalEquation, PointsFile, Sweep
 from uncbudget.spec.components import DataFile
+from uncbudget.spec.instrument import InstrumentSpec
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 # These are validated apart, so the models mark where they belong with a $comment.
@@ -40,12 +41,21 @@ def _tidied(part: Any) -> Any:
 
 
 def budget_schema() -> dict[str, Any]:
-    models = [(model, "validation") for model in (BudgetSpec, *_NESTED)]
+    """One schema serves budgets and instrument files, so that an editor needs only the one."""
+    models = [(model, "validation") for model in (BudgetSpec, InstrumentSpec, *_NESTED)]
     definitions = _tidied(models_json_schema(models, schema_generator=_Generator)[1]["$defs"])  # type: ignore[arg-type]
+    budget, of_instrument = (
+        definitions.pop("BudgetSpec"),
+        definitions["InstrumentSpec"]["properties"],
+    )
     return {
         "$schema": _DIALECT,
-        **definitions.pop("BudgetSpec"),
-        "title": "uncbudget budget",
+        **budget,
+        "properties": of_instrument | budget["properties"],
+        "if": {"required": ["instrument"]},
+        "then": {"$ref": "#/$defs/InstrumentSpec"},
+        "else": {"propertyNames": {"enum": list(budget["properties"])}},
+        "title": "uncbudget budget or instrument",
         "$defs": definitions,
     }
 
