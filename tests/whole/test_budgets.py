@@ -63,7 +63,8 @@ def test_examples_with_points_agree_with_closed_forms():
 
 
 def test_all_examples_pass_their_checks_without_warnings():
-    assert f"{len(EXAMPLES)} passed" in run("check", BUDGETS, "--strict").stdout
+    count = len(EXAMPLES) + len(list(BUDGETS.glob("laboratory/*.yaml")))
+    assert f"{count} passed" in run("check", BUDGETS, "--strict").stdout
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

@@ -115,6 +115,11 @@ def _is_same_file(source: str, target: os.stat_result) -> bool:
     return stat.S_ISREG(status.st_mode) and os.path.samestat(target, status)
 
 
+def make_folder(path: str) -> None:
+    with _writing(path):
+        os.makedirs(path or ".", exist_ok=True)
+
+
 def save(path: str, pieces: Iterable[str | bytes], read: Collection[str]) -> None:
     """A failure at any moment leaves the old file whole."""
     refuse_to_overwrite(path, read)

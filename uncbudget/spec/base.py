@@ -295,7 +295,9 @@ Fraction = Annotated[float | None, scalar(numbers.read_fraction), WithJsonSchema
 Probability = Annotated[
     float | None, scalar(numbers.read_probability), WithJsonSchema(NUMBER_OR_TEXT)
 ]
-Date = Annotated[date | None, scalar(read_date), WithJsonSchema({"type": "string"})]
+# Some YAML readers make a date of it, and others text or a number.
+_DATE = {"not": {"type": ["array", "object", "boolean"]}}
+Date = Annotated[date | None, scalar(read_date), WithJsonSchema(_DATE)]
 Flag = Annotated[bool, scalar(read_flag), WithJsonSchema({"type": "boolean"})]
 
 
