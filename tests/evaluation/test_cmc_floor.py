@@ -86,7 +86,7 @@ def test_every_format_has_the_raised_figure():
     gum, cmc = run_csv("eval", "b.yaml", "--summary", "--method", "gum")
     assert (gum["statement"], cmc["row"], float(cmc["U"])) == ("", "cmc", near(0.0212))
     for name in ("table", "md", "html", "latex"):
-        assert "CMC of 0.02120 bar" in run("eval", "b.yaml", "--method", "gum", "-f", name).stdout
+        assert "CMC of 0.0212 bar" in run("eval", "b.yaml", "--method", "gum", "-f", name).stdout
     run("eval", "b.yaml", "--method", "gum", "-o", "r.xlsx")
     row = next(r for r in openpyxl.load_workbook("r.xlsx")["Summary"].values if r[0] == "E")
     assert row[6] == near(0.0212)

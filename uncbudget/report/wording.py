@@ -61,7 +61,7 @@ def gum_figures(output: OutputResult) -> list[str]:
 
 
 def against_cmc(output: OutputResult) -> str:
-    cmc = with_unit(significant(output.cmc, 4), output.unit)
+    cmc = with_unit(trimmed(output.cmc, 7), output.unit)
     if output.floored:
         return f"The computed U is below the CMC, so the CMC of {cmc} is reported."
     return f"The computed U is not below the CMC of {cmc}."

@@ -104,8 +104,9 @@ def _output(change: OutputChange) -> Iterator[Block]:
 def _figures_table(old: ComparedFigures, new: ComparedFigures) -> TableBlock:
     scale = min(side.u or side.U for side in (old, new))
     rows = list(zip(("value", "u", "k", "U"), _cells(old, scale), _cells(new, scale), strict=True))
-    for label, key in ("CMC", "cmc"), ("lower limit", "lower"), ("upper limit", "upper"):
-        was, now = (with_unit(trimmed(getattr(side, key), 6), side.unit) for side in (old, new))
+    limits = ("CMC", "cmc", 3), ("lower limit", "lower", 10), ("upper limit", "upper", 10)
+    for label, key, digits in limits:
+        was, now = (with_unit(trimmed(getattr(side, key), digits), side.unit) for side in (old, new))
         if was != now:
             rows.append((label, was, now))
     if old.decision or new.decision:
