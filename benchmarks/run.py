@@ -146,9 +146,9 @@ def check():
     ratio("`check` on 5000 budgets / on 500", seconds[5000], seconds[500])
 
 
-def first_expanded():
+def total_expanded(column):
     with OUTPUT.open(newline="") as file:
-        return float(next(csv.DictReader(file))["Rm_U"])
+        return math.fsum(float(row[column]) for row in csv.DictReader(file))
 
 
 def specimens():
@@ -163,17 +163,35 @@ def specimens():
         ours[count] = cost(
             UNCBUDGET, "eval", STRENGTH.name, "--points", "specimens.csv", "-f", "csv", repeats=3
         )
-    our_expanded = first_expanded()
+    our_expanded = total_expanded("Rm_U")
     theirs = cost(PYTHON, HERE / "peers/gtc_specimens.py", "specimens.csv", repeats=2)
-    require_agreement(our_expanded, first_expanded(), 1e-9)
+    require_agreement(our_expanded, total_expanded("Rm_U"), 1e-9)
     ratio("10⁵ specimens, CSV to CSV: GTC / uncbudget", theirs.seconds, ours[100_000].seconds)
     ratio("Specimens: 10⁶ / 10⁵", ours[1_000_000].seconds, ours[100_000].seconds)
     used = ours[1_000_000].megabytes
     report("Peak memory, 10⁶ specimens / 500 MB", f"{used / 500:.2f}×", f"{used:.0f} MB / 500 MB")
 
 
+def job():
+    with open("job.csv", "w") as file:
+        file.write("Reference [bar],r1,r2,r3,r4,r5\n")
+        for _ in range(100_000):
+            level = random.uniform(0, 100)
+            readings = ",".join(f"{random.gauss(1.001 * level, 0.01):.2f}" for _ in range(5))
+            file.write(f"{level:.3f},{readings}\n")
+    procedure = HERE.parent / "budgets/laboratory/pressure-gauge.yaml"
+    ours = cost(UNCBUDGET, "eval", procedure, "--points", "job.csv", "-f", "csv", repeats=3)
+    our_expanded = total_expanded("E_U")
+    theirs = cost(PYTHON, HERE / "peers/gtc_job.py", "job.csv", repeats=2)
+    require_agreement(our_expanded, total_expanded("E_U"), 1e-6)
+    work = "10⁵ points with five readings and an instrument, CSV to CSV: GTC / uncbudget"
+    ratio(work, theirs.seconds, ours.seconds)
+    used = ours.megabytes
+    report("Peak memory, those points / 500 MB", f"{used / 500:.2f}×", f"{used:.0f} MB / 500 MB")
+
+
 BENCHMARKS = {
-    run.__name__: run for run in (process, trials, memory, inputs, readings, check, specimens)
+    run.__name__: run for run in (process, trials, memory, inputs, readings, check, specimens, job)
 }
 
 
