@@ -106,7 +106,9 @@ def _figures_table(old: ComparedFigures, new: ComparedFigures) -> TableBlock:
     rows = list(zip(("value", "u", "k", "U"), _cells(old, scale), _cells(new, scale), strict=True))
     limits = ("CMC", "cmc", 3), ("lower limit", "lower", 10), ("upper limit", "upper", 10)
     for label, key, digits in limits:
-        was, now = (with_unit(trimmed(getattr(side, key), digits), side.unit) for side in (old, new))
+        was, now = (
+            with_unit(trimmed(getattr(side, key), digits), side.unit) for side in (old, new)
+        )
         if was != now:
             rows.append((label, was, now))
     if old.decision or new.decision:
