@@ -233,7 +233,7 @@ def test_with_labels_the_units_must_agree():
         ("at: [0, 5], U: [1, 2, 3], k: 2", "", "gauge.yaml:4:30: `U` has 3 values, and `at` has 2"),
         ("correction: [1, 2]", "", "there is no `at`"),
         ("correction: 1, error: 1", "", "both given"),
-        ("correction: 0.1%", "", "work out the correction"),
+        ("correction: 0.1% of range", "", "not a share of the reading"),
         ("U: 1", "", "exactly one of `k` and `p`"),
         ("U: -1, k: 2", "", "negative"),
         ("U: 1, k: 0", "", "above zero"),
@@ -283,3 +283,46 @@ def test_reports_show_what_the_instrument_gave(name):
         assert "C-118" in text
         assert "35.0035" in text
     assert "reading 35 bar, in the range to 100 bar, correction +0.0035 bar" in text
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "share"),
+    [
+        *(
+            (f"U{end}", "", 0.01)
+            for end in (" %", "%", " [%]", " [% of reading]", "_rel %", " (k=2) %")
+        ),
+        ("U ppm", "", 1e-6),
+        ("U", " %", 0.01),
+        ("U (95 %) [kN]", "", 1 / 40),
+        ("U95%", "", 1 / 40),
+    ],
+)
+def test_a_column_in_per_cent_of_the_reading(header, cell, share):
+    write(f"F,{header}\n10,0.12{cell}\n100,0.05{cell}\n", "lab/c.csv")
+    columns = f"at: {{file: c.csv, column: F}}, U: {{file: c.csv, column: '{header}'}}, k: 2"
+    x = one_input(f"{{value: 40, instrument: {gauge(columns, unit='kN')}}}")
+    assert x.u == near(0.12 * share * 40 / 2)
+
+
+@pytest.mark.parametrize(
+    ("certificate", "value"),
+    [
+        ("error: 0.1%", -40 + 0.04),
+        ("at: [-100, -10], correction: [0.1%, 0.4% of reading]", -40 - 0.06),
+        ("at: [-100, -10], error: {file: c.csv, column: q}", -40 + 0.06),
+    ],
+)
+def test_a_relative_error_has_the_sign_of_the_reading(certificate, value):
+    write("q [%]\n0.1\n0.4\n", "lab/c.csv")
+    assert one_input(f"{{value: -40, instrument: {gauge(certificate)}}}").value == near(value)
+
+
+def test_per_cent_of_a_span_or_as_the_instruments_own_unit():
+    write("U % FS,U [%RH]\n1.5,1.5\n", "lab/c.csv")
+    text = "at: [50], k: 2, U: {file: c.csv, column: %s}"
+    assert "of a span" in refusal(
+        f"inputs: {{x: {{value: 50, instrument: {gauge(text % 'U % FS')}}}}}"
+    )
+    file = gauge(text % "'U [%RH]'", unit="'%RH'")
+    assert one_input(f"{{value: 50, instrument: {file}}}").u == 0.75

@@ -66,6 +66,19 @@ class TableData:
         rows = screening.series([column], gaps_allowed=True)
         return stated_unit(self._read(screening, column, name, rows), self.units)
 
+    def as_written(self, data: DataFile) -> tuple[Series, str] | None:
+        """One column's numbers, unconverted, and all that the table says of their unit."""
+        if way_of(data) != "column" or data.column is None:
+            return None
+        screening = self._screening(data, [data.column])
+        table, column = screening.table, screening.table.find(data.column)
+        found = self._checked(screening, column, data.column, screening.series([column]), False)
+        if len({str(unit.text) for unit in found.units if unit.rows is not None}) > 1:
+            return None
+        words = [table.headers[column], *(unit.text for unit in found.units)]
+        series = Series(found.values, data.column.place, table.name, table.lines[found.rows])
+        return series, " ".join(words)
+
     def series(self, data: DataFile, unit: Unit, is_interval: bool, are_repeats: bool) -> Series:
         _refuse_by(data)
         if way_of(data) == "cells":

@@ -9,16 +9,17 @@ from functools import partial
 import numpy as np
 
 from uncbudget.arrays import Array
-from uncbudget.compiler.amounts.reader import Amount, Amounts, is_formula
+from uncbudget.compiler.amounts.reader import Amount, Amounts, sign_of
 from uncbudget.compiler.amounts.terms import in_parts
 from uncbudget.compiler.context import CompileContext
-from uncbudget.compiler.data.series import Series, rising_order
+from uncbudget.compiler.data.series import Series, numbers_with_units, rising_order
+from uncbudget.compiler.instruments.relative_columns import fractions_in
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error, listed
 from uncbudget.graph import lookup
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
 from uncbudget.model.sources import ONE, ZERO, Restatement, Row, Source, WrittenSize
-from uncbudget.reading.numbers import is_infinite, leading_number, read_dof
+from uncbudget.reading.numbers import is_infinite, number_and_rest, read_dof
 from uncbudget.reading.tables.cells import is_number
 from uncbudget.reading.text import Seq, Text
 from uncbudget.spec.base import one_value, read_positive
@@ -42,7 +43,7 @@ class CalibrationCurve:
             self.order = rising_order(series, "`at`", unit)
             self.at = series.values[self.order]
         self._check_keys()
-        self.corrections = self._corrections()
+        self.corrections, self.gain = self._corrections()
         self.dof = self._plain_figures("dof", read_dof, math.inf)
         self.k = self._plain_figures("k", read_positive, math.nan)
         if spec.p is not None:  # JCGM 100 4.3.4
@@ -83,12 +84,14 @@ class CalibrationCurve:
             message = f"`{key}` has {count} values, and there is no `at` to say where each holds"
         raise error(message, self.spec.where(key), "give one for each of `at`, or one for all")
 
-    def _column(self, key: str, data: DataFile, unit: Unit) -> Array:
-        series = self.context.data.series(data, unit, is_interval=True, are_repeats=False)
+    def _column(self, key: str, data: DataFile, unit: Unit) -> tuple[Array, bool]:
+        """Its figures, and whether they are fractions of the reading."""
+        fractions = None if key in ("k", "dof") else fractions_in(data, unit, self.context.data)
+        series = fractions or self.context.data.series(data, unit, True, are_repeats=False)
         self._require_one_each(key, len(series))
         if key not in ("correction", "error"):
             _require_positive(key, series)
-        return series.values[self.order]
+        return series.values[self.order], fractions is not None
 
     def _for_each(self, figures: list[float]) -> Array:
         return np.full(len(self.order), figures, dtype=np.float64)
@@ -98,32 +101,37 @@ class CalibrationCurve:
             return self._for_each([default])
         written = self._written(key)
         if isinstance(written, DataFile):
-            return self._column(key, written, PLAIN)
+            return self._column(key, written, PLAIN)[0]
         return self._for_each(list(map(read, written)))
 
-    def _corrections(self) -> Array:
+    def _corrections(self) -> tuple[Array, float]:
+        """One for each of `at`, and a fraction of the reading that holds at all of them."""
         key, sign = ("error", -1) if self.spec.has("error") else ("correction", 1)
+        none, at = self._for_each([0.0]), 1.0 if self.at is None else self.at
         if not self.spec.has(key):
-            return self._for_each([0.0])
+            return none, 0.0
         written = self._written(key)
         if isinstance(written, DataFile):
-            return sign * self._column(key, written, self.unit)
-        for text in written:
-            self._require_a_figure(key, text)
-        items = Seq(written, self.spec.where(key))
-        series = self.context.data.series(items, self.unit, is_interval=True, are_repeats=False)
-        return sign * self._for_each(series.values.tolist())
+            figures, is_relative = self._column(key, written, self.unit)
+            is_relative_at = np.full(len(figures), is_relative)
+        else:
+            pairs = [self._figure_or_fraction(text) for text in written]
+            figures, is_relative_at = (np.array(each) for each in zip(*pairs, strict=True))
+        if len(figures) == 1 and is_relative_at[0]:
+            return none, sign * float(figures[0])
+        return none + sign * np.where(is_relative_at, figures * at, figures), 0.0
 
-    def _require_a_figure(self, key: str, text: Text) -> None:
-        number = leading_number(text, text.place)
-        is_share = number is not None and in_parts(*number) is not None
-        # On an instrument in %, that sign is only its unit.
-        if is_formula(text) or (number and is_share and number[1] != self.unit.text):
-            raise error(
-                f"`{text}` is not a figure in {self.unit.shown}",
-                text.place,
-                f"work out the {key} at each of `at`: 0.1 % at a reading of 50 is 0.05",
-            )
+    def _figure_or_fraction(self, text: Text) -> tuple[float, bool]:
+        number, rest = number_and_rest(text)
+        share = in_parts(number, rest)
+        if share is None or rest == self.unit.text:  # on an instrument in %, that is its unit
+            figures = numbers_with_units([text], self.unit, self.context.units, is_interval=True)
+            return float(figures[0]), False
+        if not share.is_of_own_value:
+            hint = f"write it in {self.unit.shown}, or as `{number}{share.sign} of reading`"
+            raise error(f"`{text}` is not a share of the reading", text.place, hint)
+        self.context.amounts.doubts.check(share, text, Subject("this instrument", self.unit))
+        return float(share.fraction), True
 
     def check(self, reading: Node, instrument: str, place: Place) -> None:
         """Whether the certificate covers this reading."""
@@ -157,6 +165,8 @@ class CalibrationCurve:
         return if_less(reading, at[0], at[0], if_less(at[-1], reading, at[-1], reading))
 
     def correction(self, reading: Node) -> Node:
+        if self.gain:
+            return reading * self.gain
         if self.at is None or not np.ptp(self.corrections):
             return as_node(float(self.corrections[0]) + 0.0)
         return apply(lookup.linear(self.at, self.corrections), self._within(reading, self.at))
@@ -195,8 +205,10 @@ class CalibrationCurve:
         """U for a position in `at`. A relative one is of the reading, and not of that point."""
         written = self._written("U")
         if isinstance(written, DataFile):
-            column = self._column("U", written, self.unit)
-            return lambda position: Amount(lookup.entry(column, position), ONE)
+            column, is_relative = self._column("U", written, self.unit)
+            assert subject.estimate is not None
+            of = subject.estimate if is_relative else ONE
+            return lambda position: Amount(lookup.entry(column, position) * abs(of), sign_of(of))
         sizes = [amounts.size(text, subject) for text in written]
         return lambda position: Amount(
             _one_of([amount.node for amount in sizes], position),
