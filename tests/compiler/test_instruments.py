@@ -247,6 +247,7 @@ def test_with_labels_the_units_must_agree():
         ("", "components: [{u: 2 digits}]", "no `resolution`"),
         ("", "components: [{u: 1, shared: a}]", "`correlated: true`"),
         ("", "components: [{resolution: 1, correlated: true}]", "rounded anew"),
+        ("", "components: [{largest_of: [{u: 1}, {resolution: 9}], correlated: true}]", "anew"),
     ],
 )
 def test_faults_of_the_file(certificate, more, words):
@@ -326,3 +327,11 @@ def test_per_cent_of_a_span_or_as_the_instruments_own_unit():
     )
     file = gauge(text % "'U [%RH]'", unit="'%RH'")
     assert one_input(f"{{value: 50, instrument: {file}}}").u == 0.75
+
+
+@pytest.mark.parametrize("value", ["2 delta_degC", "300 K"])
+def test_a_thermometer_reads_temperatures(value):
+    file = gauge("correction: 0.1", unit="°C")
+    assert "give each reading in °C" in refusal(
+        f"inputs: {{x: {{value: {value}, instrument: {file}}}}}"
+    )

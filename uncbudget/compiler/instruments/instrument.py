@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 
 from uncbudget.compiler.amounts.reader import Amounts
-from uncbudget.compiler.components.kinds import flattened
+from uncbudget.compiler.components.kinds import flattened, resolutions
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.data.reader import DataReader
 from uncbudget.compiler.data.series import numbers_with_units
@@ -131,9 +131,9 @@ def _check_component(component: InstrumentComponent) -> None:
         for key, hint in _NOT_IN_AN_INSTRUMENT.items():
             if part.has(key):
                 raise error(f"an instrument's component cannot have `{key}`", part.where(key), hint)
-    if component.correlated and component.has("resolution"):
+    if component.correlated and resolutions([component]):
         raise error(
             "each reading is rounded anew, so a `resolution` cannot be correlated",
             component.where("correlated"),
-            "remove `correlated`",
+            "list the `resolution` by itself, without `correlated`; or write `correlated: false`",
         )

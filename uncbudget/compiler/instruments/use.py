@@ -12,7 +12,7 @@ from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.instruments.instrument import Instrument, ReadingNames
 from uncbudget.compiler.instruments.ranges import range_in_use
 from uncbudget.compiler.subject import Subject
-from uncbudget.errors import Place, Problems
+from uncbudget.errors import Place, Problems, error
 from uncbudget.graph import lookup
 from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.instruments import Reading
@@ -20,7 +20,8 @@ from uncbudget.model.sources import ONE, ZERO, Restatement, Row
 from uncbudget.reading.text import Text
 from uncbudget.spec.components import Component
 from uncbudget.spec.instrument import Certificate, InstrumentComponent
-from uncbudget.units.conversion import value_conversion
+from uncbudget.units.conversion import are_alike, value_conversion
+from uncbudget.units.unit import SCALES
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class InstrumentUse:
         """`subject` is the input, with the reading for its estimate."""
         self.instrument, self.place, self.budget, self.input = instrument, place, budget, subject
         what = f"the reading of {instrument.name}"
+        _require_the_same_zero(subject, instrument, place)
         conversion = value_conversion(subject.unit, instrument.unit, place, what)
         self.per_unit = conversion.factor  # of the instrument's unit, in one of the input's
         value = conversion(subject.estimate)
@@ -173,4 +175,17 @@ class InstrumentUse:
             estimate=estimate,
             size=replace(size, restated=restated if size.restated else None),
             applies=applies,
+        )
+
+
+def _require_the_same_zero(subject: Subject, instrument: Instrument, place: Place) -> None:
+    """A certificate in °C is for temperatures, and says nothing of a difference."""
+    units = subject.unit, instrument.unit
+    if are_alike(*units) and len({unit.kind in SCALES for unit in units}) > 1:
+        raise error(
+            f"{subject.name} is in {subject.unit.text}, "
+            f"and {instrument.name} reads temperatures in {instrument.unit.text}",
+            place,
+            f"give each reading in {instrument.unit.text}; the model may then take a difference "
+            "of two, or convert one with kelvin(t) or celsius(T)",
         )
