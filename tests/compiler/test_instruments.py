@@ -335,3 +335,12 @@ def test_a_thermometer_reads_temperatures(value):
     assert "give each reading in °C" in refusal(
         f"inputs: {{x: {{value: {value}, instrument: {file}}}}}"
     )
+
+
+def test_a_piece_that_a_point_does_not_need():
+    gauge("at: [10, 20], correction: [1, 2], U: [2, 4], k: 2, interpolate: none, correlated: true")
+    result = evaluate(TWICE % ("a + b", 10) + "    points: {a: [20, 20], b: [10, 0]}")
+    figures = result.points.figures["y"]
+    assert (list(figures.value), list(figures.u)) == ([33, 22], [3, 2])
+    assert len(result.points[1].outputs["y"].budget) == 1
+    assert "not at 0 bar" in refusal((TWICE % ("a + b", 0)).replace("60", "20"))

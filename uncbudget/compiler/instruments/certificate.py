@@ -49,6 +49,11 @@ class CalibrationCurve:
         if spec.p is not None:  # JCGM 100 4.3.4
             self.k = t_factor(spec.p, self.dof)
 
+    @property
+    def is_a_set(self) -> bool:
+        """Of weights or gauge blocks, none of which is 0."""
+        return self.spec.interpolate == "none" and self.at is not None and bool(self.at.all())
+
     def _check_keys(self) -> None:
         spec = self.spec
         if spec.has("correction") and spec.has("error"):

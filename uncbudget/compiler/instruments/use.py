@@ -57,9 +57,12 @@ class InstrumentUse:
             end = lookup.entry(instrument.ends, position)
             applies = {number: lookup.is_at(number, count, position) for number in range(count)}
             self.ranges = {number: node for number, node in applies.items() if node.constant != 0}
-        correction = ZERO
-        if instrument.certificate:
-            correction = instrument.certificate.correction(value)
+        correction, self.is_used = ZERO, ONE
+        if certificate := instrument.certificate:
+            # Where one point needs two weights and another only one, the second is 0 there.
+            if certificate.is_a_set and value.constant is None:
+                self.is_used = if_less(0, abs(value))
+            correction = certificate.correction(value) * self.is_used
         self.reading = Reading(instrument.file, instrument.unit.text, value, correction, end)
         self.subject = Subject(subject.name, instrument.unit, value, range=end)
         self.errors: list[UsedError] = []
@@ -71,7 +74,8 @@ class InstrumentUse:
 
     def check_reading(self) -> None:
         if certificate := self.instrument.certificate:
-            certificate.check(self.reading.value, self.instrument.label, self.place)
+            with self.instrument.context.findings.only_where(self.is_used):
+                certificate.check(self.reading.value, self.instrument.label, self.place)
 
     def as_seen_by_the_input(self) -> Subject:
         """So that the input's own amounts may say `of range` and `digits` too."""
@@ -138,7 +142,7 @@ class InstrumentUse:
             specs, applies = instrument.spec.ranges[number].components, self.ranges[number]
             label = instrument.shown(instrument.ends[number])
             subject = replace(self.subject, digit=partial(self._step, number, ()))
-        in_input = partial(self._in_input, applies=applies, estimate=estimate)
+        in_input = partial(self._in_input, applies=applies * self.is_used, estimate=estimate)
         if number is None and (certificate := instrument.certificate):
             with problems.gather():
                 if rows := certificate.rows(subject, context.amounts):
