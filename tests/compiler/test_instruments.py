@@ -344,3 +344,15 @@ def test_a_piece_that_a_point_does_not_need():
     assert (list(figures.value), list(figures.u)) == ([33, 22], [3, 2])
     assert len(result.points[1].outputs["y"].budget) == 1
     assert "not at 0 bar" in refusal((TWICE % ("a + b", 0)).replace("60", "20"))
+
+
+@pytest.mark.parametrize(
+    ("size", "b", "is_warned"),
+    [("1% + 0.001", -60, True), ("1% + 0.001", 5, False), ("1%", -60, False)],
+)
+def test_a_gain_and_an_offset_in_one_error_on_reversed_readings(size, b, is_warned):
+    gauge("", f"components: [{{u: {size}, correlated: true}}]")
+    shared = (TWICE % ("a - b", b)).replace("lab/../", "")
+    shared = shared.replace("instrument: lab/gauge.yaml", f"u: {size}, shared: meter")
+    for text in (TWICE % ("a - b", b), shared):
+        assert codes(text) == ({"correlation-sign"} if is_warned else set())

@@ -30,6 +30,7 @@ class Source:
     dof: Node = INFINITE
     shape: tuple[Node, ...] = ()
     sign: Node = ONE  # applied to its correlations
+    mixed_gain_on: Node | None = None  # for a size such as 1% + 2 mV: what the 1% is of
     offset: Node = ZERO  # for limits that are not centred on the estimate
     sample: object | None = None  # sources with the same one share an estimated variance
     readings: Array | SeriesByPoint | None = None  # for `r: readings`

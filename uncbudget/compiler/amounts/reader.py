@@ -53,6 +53,8 @@ class Amount:
     node: Node  # in the subject's unit
     # The sign that it brings to a correlation: a sensitivity's, and a gain error's.
     sign: Node
+    # For a gain error plus a fixed part, which has one sign for both: what the gain is of.
+    mixed_gain_on: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -416,7 +418,8 @@ class Amounts:
 def _sum(terms: list[_Term]) -> Amount:
     gains = [term.gain_on for term in terms if term.gain_on is not None]
     sign = sign_of(gains[0]) if len(gains) == len(terms) else as_node(1)
-    return Amount(sum((term.node for term in terms[1:]), terms[0].node), sign)
+    mixed_gain_on = gains[0] if 0 < len(gains) < len(terms) else None
+    return Amount(sum((term.node for term in terms[1:]), terms[0].node), sign, mixed_gain_on)
 
 
 def _not_a_value(share: Share, text: Text, subject: Subject) -> BudgetError:

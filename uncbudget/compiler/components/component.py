@@ -88,7 +88,9 @@ class WrittenComponent:
 
     def sized_row(self, amount: Amount, divisor: float, source: Source, type: str = "B") -> Row:
         size = self.written_size(self.key, as_node(divisor), getattr(self.spec, self.key))
-        return self.row(replace(source, sign=amount.sign), type, size)
+        return self.row(
+            replace(source, sign=amount.sign, mixed_gain_on=amount.mixed_gain_on), type, size
+        )
 
     def written_size(self, key: str, divisor: Node, amount: Text | None = None) -> WrittenSize:
         """`amount` is None where the component has none whose form a new size could keep."""

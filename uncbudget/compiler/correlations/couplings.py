@@ -10,11 +10,11 @@ import numpy as np
 
 from uncbudget.arrays import Array
 from uncbudget.compiler.context import CompileContext
-from uncbudget.errors import BudgetError, Place, Problems, error, suggestion
+from uncbudget.errors import BudgetError, Place, Problems, error, listed, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, if_less
-from uncbudget.model.sources import LinkRow, Row, Source, whole_input
+from uncbudget.model.sources import ZERO, LinkRow, Row, Source, whole_input
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text
 from uncbudget.result import DeclaredCorrelation, Reduction
@@ -100,6 +100,7 @@ def _shared(rows: list[Row], findings: Findings, complete: bool) -> list[Couplin
         parties = _components(members)
         if len(parties) > 1:
             couplings.append(Coupling(tuple(parties), 1.0, members[0].place, label))
+            warn_of_reversed_gain(couplings[-1], findings)
         elif complete:
             findings.warn(
                 "lone-label",
@@ -108,6 +109,26 @@ def _shared(rows: list[Row], findings: Findings, complete: bool) -> list[Couplin
                 "check the label's spelling and case on the others; it does not reach other files",
             )
     return couplings
+
+
+def warn_of_reversed_gain(coupling: Coupling, findings: Findings) -> None:
+    """When a reading is reversed, a gain error turns with it and an offset does not."""
+    positive = negative = ZERO
+    for source in (source for party in coupling.parties for source in party.sources):
+        if source.mixed_gain_on is not None:
+            positive = positive + if_less(0, source.mixed_gain_on * source.u)
+            negative = negative + if_less(source.mixed_gain_on * source.u, 0)
+    findings.warn_if(
+        positive * negative,
+        "correlation-sign",
+        lambda _: (
+            f"{listed(party.name for party in coupling.parties)} are one error on readings of "
+            "both signs, and all of it is taken as an offset, which cancels in their difference"
+        ),
+        coupling.place,
+        "write its relative term and its fixed term as two components, since a gain error "
+        "does not cancel",
+    )
 
 
 def _rows_named(text: Text, rows_of: Mapping[str, list[Row] | None]) -> list[Row]:

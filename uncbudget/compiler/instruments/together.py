@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from uncbudget.compiler.correlations.couplings import Coupling, Party
+from uncbudget.compiler.correlations.couplings import Coupling, Party, warn_of_reversed_gain
 from uncbudget.compiler.instruments.instrument import Instrument
 from uncbudget.compiler.instruments.use import InstrumentUse, UsedError
 from uncbudget.errors import Problems, listed
@@ -44,6 +44,7 @@ class UsedTogether:
         label = f"{instrument.label}, range {first.range}" if first.range else instrument.label
         parties = tuple(_parties(each for _, each in repeated))
         self.couplings.append(Coupling(parties, 1.0, spec.where("correlated"), label))
+        warn_of_reversed_gain(self.couplings[-1], self.findings)
         is_allowed = all(
             "certificate-cancels" in u.instrument.context.findings.allowed for u, _ in repeated
         )
