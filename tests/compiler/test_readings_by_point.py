@@ -1,6 +1,7 @@
 """Readings at each point, in each of their layouts."""
 
 import math
+from random import Random
 from statistics import mean, stdev
 
 import GTC
@@ -299,3 +300,47 @@ def test_the_column_that_groups_the_rows_is_no_unused_correction(value, expected
         points: {{file: p.csv, group_by: Bath}}
     """
     assert codes(text) == expected
+
+
+@pytest.mark.parametrize("foot", ["{m:.6f}", "{m:.6f}\n,{s:.6f}"])
+def test_unlabelled_summaries_under_each_point(foot):
+    series = {10: [10.01, 10.02, 10.05], 20: [20.02, 20.04, 20.08]}
+    table = "ref,ind\n" + "".join(
+        f"{ref},{a}\n,{b}\n,{c}\n,{foot.format(m=mean([a, b, c]), s=stdev([a, b, c]))}\n"
+        for ref, (a, b, c) in series.items()
+    )
+    result = evaluate(job(IN_COLUMN, GROUPED, table))
+    assert [warning.code for warning in result.warnings] == ["rows-left-out"]
+    assert [point.reductions[0].figures["count"] for point in result.points] == [3, 3]
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        (IN_ROWS, TABLE, WIDE.replace("10.03", "9999")),
+        (IN_ROWS, TABLE, WIDE.replace("20.01", "2.001")),
+        (IN_COLUMN, GROUPED, LONG.replace("20,", "10,")),
+        (IN_COLUMN, GROUPED, LONG.replace("10,10.02\n", "10,10.02\n10,0.02\n") + "30,0.017\n"),
+        ("{columns: [r1, r2, Mean]}", TABLE, WIDE.replace("r3", "Mean")),
+    ],
+)
+def test_a_figure_that_is_hardly_a_reading(layout):
+    assert "doubtful-row" in codes(job(*layout))
+
+
+@given(st.integers(0, 2**32), st.integers(2, 6), st.sampled_from([0, 0.002, 0.1]))
+def test_normal_scatter_is_never_doubted(seed, count, relative):
+    random = Random(seed)
+    rows = [
+        f"{ref},{random.gauss(ref, 0.01 + relative * ref):.2f}\n"
+        for ref in (0, 0.1, 1, 10, 1000)
+        for _ in range(count)
+    ]
+    assert codes(job(IN_COLUMN, GROUPED, "ref,ind\n" + "".join(rows))) <= {"zero-scatter"}
+
+
+def test_a_unit_column_that_reaches_only_some_readings():
+    table = (
+        "ref,r1,r2,r3,Unit\n0,0.01,0.02,0.06,cm\n10,10.02,10.04,10.09,cm\n20,20.02,20.04,20.09,cm"
+    )
+    assert "give each column of these readings its unit" in refusal(job(IN_ROWS, TABLE, table))

@@ -45,7 +45,7 @@ class SeriesByPoint:
     def mean(self) -> Array:
         """q̄ = Σ qₖ/n (JCGM 100 4.2.1). That of 8.01 and 8.02 is 8.015, without binary noise."""
         mean = self.values[self.starts] + self._sums(self._from_first) / self.counts
-        largest = np.maximum.reduceat(np.abs(self.values), self.starts)
+        largest = self.largest
         scale = 10.0 ** (12 - np.floor(np.log10(largest)))
         decimal = np.rint(mean * scale) / scale
         return np.where(np.abs(decimal - mean) <= 2 * EPSILON * largest, decimal, mean)
@@ -64,6 +64,11 @@ class SeriesByPoint:
     def range(self) -> Array:
         highest = np.maximum.reduceat(self._from_first, self.starts)
         return np.asarray(highest - np.minimum.reduceat(self._from_first, self.starts))
+
+    @property
+    def largest(self) -> Array:
+        """In size."""
+        return np.maximum.reduceat(np.abs(self.values), self.starts)
 
     def correlation(self, other: SeriesByPoint) -> Array:
         """As `type_a.correlation`, with a series of the same counts."""

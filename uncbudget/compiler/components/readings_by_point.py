@@ -15,6 +15,7 @@ from uncbudget.compiler.components.series_of_readings import (
     method_of,
     reduced_series,
 )
+from uncbudget.compiler.components.strangers import points_with_a_stranger
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.points.per_point import PerPoint
 from uncbudget.compiler.points.targets import WantedReadings
@@ -82,6 +83,8 @@ def row(component: WrittenComponent) -> Row:
         )
     warn_of_wrap(component, map(series.at, range(len(series.counts))))
 
+    _warn_of_strangers(component, series, wanted, per_point)
+
     def reduction(point: int) -> Reduction:
         found = reduced_series(component, method, series.at(point))
         return component.reduction(method, found.summary, found.figures)
@@ -94,6 +97,26 @@ def row(component: WrittenComponent) -> Row:
         per_point.node(series.mean), per_point.node(s), per_point.node(dof), averaged
     )
     return row_of_readings(component, figures, series if method == "readings" else None)
+
+
+def _warn_of_strangers(
+    component: WrittenComponent, series: SeriesByPoint, wanted: WantedReadings, per_point: PerPoint
+) -> None:
+    if not (points := points_with_a_stranger(series)):
+        return
+    values = series.at(points[0])
+    message = (
+        f"the readings of {component.subject.name} at one point run from {values.min():.10g} to "
+        f"{component.shown(values.max(), 10)}, with a gap far beyond their scatter"
+    )
+    component.context.findings.warn_if(
+        per_point.node(np.isin(np.arange(len(series.counts)), points).astype(np.float64)),
+        "doubtful-row",
+        lambda _: message,
+        per_point.plan.readings.place(wanted, points[0]),
+        "remove what is no reading, such as an error or a logger's code, and look for a point "
+        "whose label is missing",
+    )
 
 
 def _scatter(

@@ -115,7 +115,8 @@ def _begins_a_point(table: Table, rows: Indices, column: int) -> Mask:
         raise error(
             f"this row has nothing under `{table.headers[column]}`, so its point is unclear",
             table.place(int(row), column),
-            "fill that column in every row, or only in the first row of every point",
+            "delete the row if it is no reading; else fill that column in every row, "
+            "or only in the first row of every point",
         )
     labels = plain_numbers(cells[is_filled], table.marks)  # 50 and 50.0 agree
     if labels is None:

@@ -15,9 +15,14 @@ from uncbudget.compiler.data.table_data import column_names, way_of
 from uncbudget.compiler.points.grouping import RowsOfPoints
 from uncbudget.compiler.points.targets import WantedReadings
 from uncbudget.errors import Place, Problem, error
-from uncbudget.reading.tables.cells import MOST_FAULTS
+from uncbudget.reading.tables import row_remarks
+from uncbudget.reading.tables.cells import MOST_FAULTS, numbers_or_nan
 from uncbudget.reading.tables.columns import Column, read_column
+from uncbudget.reading.tables.header_text import split_header
+from uncbudget.reading.tables.left_out import LeftOut
 from uncbudget.reading.tables.screening import Screening
+from uncbudget.reading.tables.summaries import unlabelled_at_the_foot
+from uncbudget.reading.tables.summary_labels import A_SUMMARY
 from uncbudget.reading.text import Text
 from uncbudget.spec.components import DataFile
 from uncbudget.stats.series_by_point import SeriesByPoint
@@ -87,6 +92,8 @@ class TableReadings:
         else:
             grid = self._calculated(data.formula, columns, is_filled[:, 0], unit, faults)
         faults = self._gaps(is_filled, list(columns.values())) | faults
+        if data.formula is None and is_filled.shape[1] == 1:
+            self._leave_out_summaries(grid[:, 0], is_filled[:, 0], *columns.values())
         # An empty point keeps its first cell, which is NaN.
         is_empty = np.add.reduceat(is_filled.sum(axis=1), points.starts) == 0
         is_filled[points.starts[is_empty], 0] = True
@@ -119,10 +126,18 @@ class TableReadings:
             grid[is_filled[:, number], number] = values
             if not np.array_equal(values, found.values, equal_nan=True):
                 converted.append(column)
-            elif not found.units and len(values):
+            elif values.any() and stated_unit(found, self.data.units) is None:
                 without_unit.append(column)
+        table = self.points.table
+        for column in columns.values():
+            if len(columns) > 1 and _is_summary(table.headers[column]):
+                self.data.findings.warn(
+                    "doubtful-row",
+                    f"the column `{table.headers[column]}` is taken as one more reading",
+                    table.header_place(column),
+                    "if it sums up the others, remove it from `columns`",
+                )
         if converted and without_unit:
-            table = self.points.table
             raise error(
                 f"`{table.headers[converted[0]]}` is converted to {unit.shown}, "
                 f"and `{table.headers[without_unit[0]]}` states no unit",
@@ -148,6 +163,28 @@ class TableReadings:
         grid[is_sound, 0] = self.data.tables.of_each_row(formula, self.points.table, read, unit)
         return grid
 
+    def _leave_out_summaries(self, values: Array, is_filled: Mask, column: int) -> None:
+        """A mean or an s under each point's readings, with no label to tell it by."""
+        points, cells = self.points, self.points.cells(column)
+        # A summary has more digits than the first two readings, or lies far outside them.
+        is_large = points.sizes > 2
+        first, ends = points.starts[is_large], (points.starts + points.sizes)[is_large]
+        lengths = np.strings.str_len(cells)
+        usual = np.maximum(lengths[first], lengths[first + 1])
+        is_suspect = np.maximum(lengths[ends - 1], lengths[ends - 2]) > usual + 1
+        is_suspect |= np.abs(values[ends - 1] - values[first]) > np.abs(values[first]) / 2
+        gone = []
+        for start, end in zip(first[is_suspect].tolist(), ends[is_suspect].tolist(), strict=True):
+            if not np.isfinite(values[start:end]).all():
+                continue
+            written = numbers_or_nan(cells[start:end], points.table.marks)
+            for summary in unlabelled_at_the_foot(written, cells[start:end]):
+                is_filled[start + summary.row] = False
+                reason = f"it is {summary.what} of its point's readings"
+                gone.append(LeftOut(int(points.rows[start + summary.row]), column, reason))
+        how_to_keep = "to keep one, write it with as many digits as the others"
+        self.screening.remarks += row_remarks.left_out(points.table, gone, how_to_keep)
+
     def _gaps(self, is_filled: Mask, columns: list[int]) -> dict[int, Problem]:
         """Empty cells may end a row, or in one column a point. Earlier, a reading is lost."""
         points = self.points
@@ -166,3 +203,8 @@ class TableReadings:
             )
             for position, number in gaps
         }
+
+
+def _is_summary(header: str) -> bool:
+    name = split_header(header)[0]
+    return len(name) > 2 and A_SUMMARY.fullmatch(name) is not None
