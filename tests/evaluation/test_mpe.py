@@ -62,3 +62,21 @@ def test_a_percentage_of_the_nominal_is_not_taken_for_one_of_the_error():
 )
 def test_refusals(tolerance, words):
     assert words in refusal(ERROR % tolerance)
+
+
+RELATIVE = """
+    model: q = (ind - ref) / ref
+    inputs: {ind: 51 N*m, ref: {value: 50 N*m, u: 0.1}}
+    outputs: {q: {unit: "%%", %s}}
+"""
+
+
+@pytest.mark.parametrize("setting", ["tolerance: {mpe: 4%}", "report: {cmc: 0.7%}"])
+def test_a_percentage_on_an_error_in_per_cent(setting):
+    assert "` for an amount in %, as for a relative error" in refusal(RELATIVE % setting)
+    assert codes(RELATIVE % setting.replace("%", "")) == set()
+    assert codes(RELATIVE % setting.replace("%", "% of value")) == {"relative-to-correction"}
+
+
+def test_a_formula_that_gives_only_the_percentage():
+    assert "such as abs(value) or abs(ref)" in refusal(ERROR % 'mpe: "= 0.1[%]"')

@@ -325,9 +325,12 @@ class BudgetFile:
                 is_cmc = (cmc is not None and share.text is cmc.text) or (
                     output.require is not None and share.text is output.require.min_U
                 )
-                warn_of_share_of_an_error(
-                    share, Role(output.description or "", False, is_cmc), sums, findings
+                tolerance = output.tolerance
+                is_mpe = (
+                    tolerance is not None and share.text is tolerance.mpe and not tolerance.nominal
                 )
+                role = Role(output.description or "", False, is_cmc, is_mpe)
+                warn_of_share_of_an_error(share, role, sums, findings)
 
     def _warn_of_unused(self, wanted: Mapping[str, object]) -> None:
         used = self.equations.reached_from([*wanted, *self.estimates.used])

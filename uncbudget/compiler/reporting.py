@@ -101,9 +101,11 @@ def cmc_of(report: Report, subject: Subject, amounts: Amounts) -> Cmc | None:
     # A scope states it of the reading, and the output is often a small error of that reading.
     if share := amounts.bare_share(report.cmc, subject):
         raise error(
-            f"the CMC does not say what `{share}` is taken of",
+            f"the CMC does not say what `{share.written}` is taken of",
             report.cmc.place,
-            f"name the reading, as in `{share} of ref`, or write `{share} of value` "
+            f"{amounts.doubts.for_a_ratio(share, subject)}"
+            f"name the reading, as in `{share.written} of ref`, or write "
+            f"`{share.written} of value` "
             f"if it is of {subject.name} itself",
         )
     return Cmc(amounts.size(report.cmc, subject).node, report.cmc)

@@ -61,11 +61,13 @@ def _about_the_nominal(
     nominal = ZERO if spec.nominal is None else _nominal(spec.nominal, subject, context)
     if nominal.constant == 0 and (share := amounts.bare_share(written, subject)):
         raise error(
-            f"a bare `{share}` is taken of the `nominal`, which is "
+            f"a bare `{share.written}` is taken of the `nominal`, which is "
             + ("not given" if spec.nominal is None else "zero"),
             written.place,
-            f"if {subject.name} is an error, name the reading, as in `{share} of ref`, or the "
-            f"span, as in `{share} of 10 V`; if it is a measured value, give its `nominal`",
+            f"{amounts.doubts.for_a_ratio(share, subject)}"
+            f"if {subject.name} is an error, name the reading, as in "
+            f"`{share.written} of ref`, or the "
+            f"span, as in `{share.written} of 10 V`; if it is a measured value, give its `nominal`",
         )
     mpe = amounts.size(written, replace(subject, nominal=nominal)).node
     context.findings.forbid(

@@ -37,6 +37,7 @@ class Role:
     description: str
     is_observed: bool  # its value is the mean of readings, or is set by the points
     is_cmc: bool
+    is_limit_about_zero: bool = False  # an `mpe` with no `nominal`
 
 
 class Sums:
@@ -173,7 +174,12 @@ def warn_of_share_of_an_error(share: OwnShare, role: Role, sums: Sums, findings:
     if found is None:
         return
     is_named = _A_CORRECTION.match(share.subject.name) or re.search("(?i)error", role.description)
-    if (share.of or "").lower() in READING or (is_named and share.fraction <= _COARSE):
+    is_a_ratio = not share.subject.unit.dimensions
+    if role.is_limit_about_zero:
+        smallest = 1.0
+    elif role.is_cmc and is_a_ratio and found[0].quantity.unit.dimensions:
+        smallest = 0.2
+    elif (share.of or "").lower() in READING or (is_named and share.fraction <= _COARSE):
         smallest = _LARGEST_SHARE_OF_READING
     elif role.is_cmc and share.fraction < _COARSE:
         smallest = 0.01

@@ -34,7 +34,7 @@ from uncbudget.reading.text import Text, plain
 from uncbudget.units.conversion import Conversion, convert, interval_factor, value_conversion
 from uncbudget.units.parser import UnitSystem, same_label
 from uncbudget.units.quantity import Quantity, scaled
-from uncbudget.units.unit import LOGARITHMIC, Unit, multiplied
+from uncbudget.units.unit import LOGARITHMIC, Kind, Unit, multiplied
 from uncbudget.warning_codes import WARNING_CODES
 
 _ALSO_THE_READING = ("output", "setting", "indication", "measured value", "measurement")
@@ -124,6 +124,12 @@ class Amounts:
             result = self.formula(text, subject)
             if has_no_unit(result, subject):
                 return _sum([self.bare(result.node, text, subject, times)])
+            if result.unit.kind is Kind.RATIO and subject.unit.dimensions and times is None:
+                raise error(
+                    f"`{text}` is in {result.unit.text}, but must be in {subject.unit.text}",
+                    text.place,
+                    "multiply it by what it is a share of, such as abs(value) or abs(ref)",
+                )
             return _sum([self.interval(result.node, result.unit, text, subject, times)])
         written = terms_of(text)
         shares = [self.share(number, rest, subject, times) for number, rest in written]
@@ -144,7 +150,7 @@ class Amounts:
                 subject,
                 self.estimate(subject, text),
                 text,
-                f"{share.number}{spaced(share.sign)}",
+                share.written,
                 share.of,
                 float(share.fraction),
                 amount.node,
@@ -155,13 +161,12 @@ class Amounts:
         ]
         return amount
 
-    def bare_share(self, text: Text, subject: Subject) -> str | None:
-        """The first term that is a fraction and does not say of what, as it is written."""
+    def bare_share(self, text: Text, subject: Subject) -> Share | None:
+        """The first term that is a fraction and does not say of what."""
         for number, rest in [] if is_formula(text) else terms_of(text):
             share = self.share(number, rest, subject, None)
             if share and not share.of:
-                self.doubts.check(share, text, subject)
-                return f"{share.number}{spaced(share.sign)}"
+                return share
         return None
 
     def unit_of(self, text: Text, subject: Subject, sensitivity: Text | None) -> str:

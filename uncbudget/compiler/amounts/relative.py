@@ -13,7 +13,6 @@ from uncbudget.compiler.amounts.terms import (
     PARTS,
     Share,
     like_units,
-    spaced,
 )
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
@@ -42,10 +41,9 @@ class RelativeAmounts:
         elif share.sign not in PARTS:
             self.warn_of_content(share, text, subject)
         elif self.is_unclear(share.sign, subject.unit):
-            written = f"{share.number}{spaced(share.sign)}"
             raise error(
                 f"{subject.name} is in {subject.unit.text}, "
-                f"so `{written}` could be absolute or relative",
+                f"so `{share.written}` could be absolute or relative",
                 text.place,
                 _both_readings(share, subject.unit),
             )
@@ -60,6 +58,12 @@ class RelativeAmounts:
             return True
         is_ratio = bool(unit.powers) and not unit.dimensions and unit.kind is not Kind.ANGLE
         return is_ratio or any(part in spelling for part in PARTS) or Kind.RATIO in unit.kinds
+
+    def for_a_ratio(self, share: Share, subject: Subject) -> str:
+        """What comes first in a hint, if the output is in per cent or the like already."""
+        if subject.unit.kind in LOGARITHMIC or not self.is_unclear(share.sign, subject.unit):
+            return ""
+        return f"{as_absolute(share, subject.unit)}, as for a relative error; otherwise, "
 
     def warn_of_namesake(self, word: str, text: Text, subject: Subject) -> None:
         if self.is_name(word) and word != subject.name:
@@ -113,14 +117,19 @@ class RelativeAmounts:
 
 def _both_readings(share: Share, unit: Unit) -> str:
     """How to write a percentage of a quantity that is itself a percentage, a ratio or a level."""
-    written, system = f"{share.number}{spaced(share.sign)}", UnitSystem()
+    written = share.written
     if unit.kind in LOGARITHMIC:
         decibels = 10 * math.log10(1 + abs(share.fraction))
         return (
             f"give it in dB: {written} is `{decibels:.3g}` of a power, and `{2 * decibels:.3g}` of "
             f"a voltage; `{written} of value` is a share of the number of decibels"
         )
-    number = share.number
+    return f"{as_absolute(share, unit)}, or `{written} of value`"
+
+
+def as_absolute(share: Share, unit: Unit) -> str:
+    """The hint for a percentage that is meant as it stands, on a quantity that is a ratio."""
+    number, system = share.number, UnitSystem()
     if system.is_unit(unit.text) and not (real := system.read(unit.text, None)).dimensions:
         number = (share.fraction / Decimal(repr(tidy_factor(real.factor)))).normalize()
-    return f"write `{number:f}` for an amount in {unit.text}, or `{written} of value`"
+    return f"write `{number:f}` for an amount in {unit.text}"

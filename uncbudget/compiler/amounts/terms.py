@@ -39,6 +39,10 @@ class Share(NamedTuple):
         return self.number * self.step
 
     @property
+    def written(self) -> str:
+        return f"{self.number}{spaced(self.sign)}"
+
+    @property
     def is_of_own_value(self) -> bool:
         return self.of is None or self.of.lower() in _OWN_VALUE
 

@@ -201,6 +201,8 @@ def _dominant_non_normal(gum: Propagation, doubt: DominantNonNormal) -> Finding:
     name, source = gum.measurand.name, doubt.source
     row = gum.linear.state.model.row_of[source]
     hint = "use `method: mcm`"
+    if gum.measurand.cmc:  # which rules that method out
+        hint = "fix k, as in `coverage: {k: 2}`, and let `method: both` show what it covers"
     if doubt.suits_rectangular_k:
         hint = f"{_how_to_ask_for_a_rectangular_k(gum)}, or {hint}"
     problem = Problem(
