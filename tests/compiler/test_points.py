@@ -147,3 +147,14 @@ def test_bad_points(points, words):
     for name, text in ("other", "a,b\n1,2\n"), ("twice", "c [mm],c [m]\n1,2\n"), ("empty", "x\n"):
         write(text, f"{name}.csv")
     assert words in refusal(f"{BUDGET}points: {points}")
+
+
+def test_a_column_that_bears_one_name_and_is_claimed_by_another():
+    write("Nominal\n200\n", "p.csv")
+    text = (
+        "model: y = m - Nominal\ninputs: {m: {column: Nominal, u: 1}, Nominal: "
+        "%s}\npoints: {file: p.csv}"
+    )
+    both = evaluate(text % "{unit: 1}")
+    assert (both.points[0].outputs["y"].value, both.warnings) == (0, ())
+    assert [warning.code for warning in evaluate(text % 100).warnings] == ["unused-column"]

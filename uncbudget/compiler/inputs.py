@@ -70,6 +70,15 @@ def is_uncertain(spec: Input) -> bool:
     return any(key in (*KINDS, "components", "instrument") for key in spec.given_keys)
 
 
+def has_value(spec: Input) -> bool:
+    """Without a column of the points."""
+    components = flattened([spec, *spec.components])
+    is_estimated = any(
+        kind.estimate and part.has(key) for part in components for key, kind in KINDS.items()
+    )
+    return is_estimated or spec.has("value") or spec.has("from")
+
+
 def readings_by_point(budget: BudgetSpec) -> Iterator[tuple[str, DataFile | Text]]:
     """Each `readings` that follows the points, with the name of its input or output."""
     quantities: list[tuple[Text, list[Component]]] = [

@@ -14,7 +14,7 @@ from uncbudget import limits
 from uncbudget.compiler.budget_file import BudgetFile, Shared
 from uncbudget.compiler.correlations.couplings import Coupling
 from uncbudget.compiler.correlations.groups import build_groups
-from uncbudget.compiler.inputs import is_uncertain, readings_by_point
+from uncbudget.compiler.inputs import has_value, is_uncertain, readings_by_point
 from uncbudget.errors import BudgetError, Place, Problem, Problems, error, listed, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, error_leaf, parameter
@@ -174,7 +174,11 @@ class _Compiler:
 
         inputs = {
             name: InputToSet(
-                spec.column, spec.description or "", is_uncertain(spec), spec.link is not None
+                spec.column,
+                spec.description or "",
+                is_uncertain(spec),
+                spec.link is not None,
+                has_value(spec),
             )
             for name, (_, spec) in root.inputs.specs.items()
         }

@@ -151,9 +151,9 @@ class TableOfPoints:
         stems = [self._stem(header) for header in table.headers]
         setting: dict[str, int] = {}
         for index, stem in enumerate(stems):
-            if index in self.setting.values() or (stem != plain[index] and stem in plain):
+            if index in self.read_columns or (stem != plain[index] and stem in plain):
                 continue
-            if index in self.read_columns:
+            if index in self.setting.values() and not self._also_sets(stem, index):
                 continue
             meant = (
                 [stem]
@@ -169,6 +169,20 @@ class TableOfPoints:
             if meant:
                 setting[meant[0]] = index
         return setting
+
+    def _also_sets(self, name: str, index: int) -> bool:
+        """For a column that another input has claimed, but that bears this one's name."""
+        if name not in self.inputs or name in self.setting:
+            return False
+        if self.inputs[name].has_value:
+            header = self.table.headers[index]
+            self.findings.warn(
+                "unused-column",
+                f"the column `{header}` sets another input, so {name} keeps the budget's value",
+                self.table.header_place(index),
+                f"to set both, give {name} `column: '{header}'` too; else rename {name}",
+            )
+        return not self.inputs[name].has_value
 
     def _points(self, targets: Mapping[str, Target]) -> Points:
         table, points = self.table, self.points

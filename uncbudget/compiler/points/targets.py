@@ -24,6 +24,7 @@ class InputToSet:
     description: str
     is_uncertain: bool
     is_linked: bool
+    has_value: bool
 
 
 @dataclass(frozen=True)
