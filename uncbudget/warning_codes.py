@@ -42,6 +42,7 @@ WARNING_CODES = (
     "rows-left-out",
     "rpm",
     "small-relative",
+    "table-step",
     "unit-spelling",
     "unstable-u",
     "unused-column",

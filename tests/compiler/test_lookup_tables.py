@@ -109,3 +109,25 @@ def test_labels_that_would_need_converting_are_refused(units):
     """
     assert "labels" in refusal(text % units)
     assert only_output(text % "x_unit: Hz, y_unit: V").u == 3
+
+
+@pytest.mark.parametrize(
+    ("reading", "argument", "is_warned"),
+    [
+        (10, "p", True),
+        (-10, "abs(p - 2 * p)", False),
+        (5, "p", False),
+        (-50, "p", True),
+        (-50, "abs(p)", False),
+    ],
+)
+def test_a_step_that_is_hardly_meant(reading, argument, is_warned):
+    write("instrument: Gauge\nunit: bar\ncertificate: {correction: 0.001, U: 0.01, k: 2}", "g.yaml")
+    text = f"""
+        tables:
+          spec: {{x: [10 bar, 100 bar], y: [0.01 bar, 0.1 bar], interpolate: up_to}}
+        inputs: {{p: {{instrument: g.yaml}}}}
+        outputs: {{p: {{tolerance: {{mpe: = spec({argument})}}}}}}
+        points: {{p: [{reading}]}}
+    """
+    assert codes(text) == ({"table-step"} if is_warned else set())

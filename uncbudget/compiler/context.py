@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.data.reader import DataReader
 from uncbudget.graph.findings import Findings
+from uncbudget.graph.nodes import Node
 from uncbudget.result import Check, Reduction
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
@@ -35,4 +36,5 @@ class CompileContext:
     residuals: dict[str, Residuals | None] = field(default_factory=dict)
     reductions: list[Reduction] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
+    corrections: list[Node] = field(default_factory=list)  # that instruments have given
     per_point: PerPoint | None = None  # None without points

@@ -7,15 +7,20 @@ from uncbudget.compiler.data.series import Series, require_same_length, rising_o
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.errors import error, listed
 from uncbudget.graph import lookup
-from uncbudget.graph.nodes import apply, estimate_of
+from uncbudget.graph.findings import Findings
+from uncbudget.graph.nodes import Node, apply, estimate_of, if_less, with_zero_for
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Seq, Text
 from uncbudget.spec.base import one_value
 from uncbudget.spec.budget import LookUp
 from uncbudget.units.arithmetic import Arithmetic
 from uncbudget.units.quantity import Quantity, Term
-from uncbudget.units.unit import PLAIN, Unit
+from uncbudget.units.unit import LOGARITHMIC, PLAIN, SCALES, Unit
 
+_AT_THE_NOMINAL = (
+    "to look up the reading before its correction, give that an exact input of its own; "
+    "one `column` may set both"
+)
 _OPERATIONS = {"linear": lookup.linear, "up_to": lookup.up_to, "none": lookup.exactly}
 
 
@@ -29,7 +34,7 @@ class LookUpTable(Curve):
         self.y_unit, y = self._axis("y", spec.y_unit, context)
         require_same_length(x, y, f"x and y of {name}")
         order = rising_order(x, f"the x of {name}", self.x_unit)
-        self.x = x.values[order]
+        self.x, self.corrections = x.values[order], context.corrections
         self.operation = _OPERATIONS[spec.interpolate](self.x, y.values[order])
 
     def _axis(self, key: str, written: Text | None, context: CompileContext) -> tuple[Unit, Series]:
@@ -50,6 +55,7 @@ class LookUpTable(Curve):
         if self.spec.interpolate == "none":  # no trial would ever hit an entry
             argument = estimate_of(argument)
         entry = apply(self.operation, argument).at(x.place)
+        uncorrected = with_zero_for(argument, self.corrections) if self.corrections else argument
         unit = f" {self.x_unit.text}".rstrip()
         arithmetic.findings.forbid(
             apply("not_finite", entry) - apply("not_finite", argument),
@@ -57,9 +63,36 @@ class LookUpTable(Curve):
                 f"{self.name} has no entry for {show(argument)}{unit}: {self._reach()}{unit}"
             ),
             x.place,
-            "check the value and its unit, or extend the table; it is never extrapolated",
+            "check the value and its unit, or extend the table; it is never extrapolated"
+            + ("" if uncorrected is argument else f"; {_AT_THE_NOMINAL}"),
         )
+        if self.spec.interpolate == "up_to":
+            self._doubt_step(argument, uncorrected, x, arithmetic.findings)
         return self._result(entry, self.y_unit)
+
+    def _doubt_step(self, argument: Node, uncorrected: Node, x: Term, findings: Findings) -> None:
+        entry = apply(self.operation, argument)
+        if uncorrected is not argument:
+            findings.warn_if(
+                abs(entry - apply(self.operation, uncorrected)),
+                "table-step",
+                lambda show: (
+                    f"its correction takes `{x.text}` from {show(uncorrected)} to "
+                    f"{show(argument)}, and so into another step of {self.name}"
+                ),
+                x.place,
+                _AT_THE_NOMINAL,
+            )
+        if self.x[0] > 0 and self.x_unit.kind not in (*SCALES, *LOGARITHMIC):
+            findings.warn_if(
+                if_less(argument, -self.x[0]),
+                "table-step",
+                lambda show: (
+                    f"`{x.text}` is {show(argument)}, and takes the lowest step of {self.name}"
+                ),
+                x.place,
+                f"if the steps go by size, write {self.name}(abs({x.text}))",
+            )
 
     def _reach(self) -> str:
         if self.spec.interpolate == "none":

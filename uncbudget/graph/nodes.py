@@ -153,6 +153,15 @@ def uncertain_nodes(*roots: Node) -> list[Node]:
     return in_order(roots, lambda node: node.uncertain)
 
 
+def with_zero_for(root: Node, parts: Iterable[Node]) -> Node:
+    """The same formula with 0 in place of these nodes; the root itself if it has none of them."""
+    rebuilt = dict.fromkeys(parts, as_node(0))
+    for node in in_order([root], lambda node: node not in rebuilt):
+        if node.operation and any(argument in rebuilt for argument in node.arguments):
+            rebuilt[node] = apply(node.operation, *(rebuilt.get(a, a) for a in node.arguments))
+    return rebuilt.get(root, root)
+
+
 class Values:
     """The value of any node at the estimates, for given parameters."""
 

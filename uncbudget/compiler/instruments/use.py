@@ -63,6 +63,8 @@ class InstrumentUse:
             if certificate.is_a_set and value.constant is None:
                 self.is_used = if_less(0, abs(value))
             correction = certificate.correction(value) * self.is_used
+        if correction.constant != 0:
+            budget.corrections.append(correction)
         self.reading = Reading(instrument.file, instrument.unit.text, value, correction, end)
         self.subject = Subject(subject.name, instrument.unit, value, range=end)
         self.errors: list[UsedError] = []
