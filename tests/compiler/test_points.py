@@ -158,3 +158,8 @@ def test_a_column_that_bears_one_name_and_is_claimed_by_another():
     both = evaluate(text % "{unit: 1}")
     assert (both.points[0].outputs["y"].value, both.warnings) == (0, ())
     assert [warning.code for warning in evaluate(text % 100).warnings] == ["unused-column"]
+
+
+def test_a_remark_on_the_file_counts_no_points():
+    (warning,) = evaluate("model: y = a\ninputs: {a: 1, b: 1}\npoints: {a: [1, 2]}").warnings
+    assert "points" not in warning.message

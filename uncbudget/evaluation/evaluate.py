@@ -138,9 +138,8 @@ class _Evaluation:
             if found.code and len(indices := np.flatnonzero(found.mask & usable)):
                 first = int(indices[0])
                 describe = partial(found.describe, first)
-                self.tally.warn(
-                    found.identity, found.code, describe, batch.start + first, len(indices)
-                )
+                count = len(indices) if found.follows_the_points else 0
+                self.tally.warn(found.identity, found.code, describe, batch.start + first, count)
         self._tally_checks(batch, usable)
         return usable
 

@@ -41,7 +41,7 @@ class Tally:
     def warn(
         self, identity: object, code: str, describe: Callable[[], Problem], first: int, count: int
     ) -> None:
-        """Count a warning at `count` more points. It is worded only the first time."""
+        """Count a warning at `count` more points; 0 is for one on the file. It is worded once."""
         if code not in self.allowed:
             if identity not in self._warnings:
                 self._warnings[identity] = _WarningCount(code, describe(), first)
@@ -92,7 +92,7 @@ class Tally:
         found = []
         for warning in self._warnings.values():
             problem = warning.problem
-            if self.points > 1:
+            if self.points > 1 and warning.count:
                 message = warning_over_points(
                     problem.message, warning.count, self.points, warning.first
                 )

@@ -38,6 +38,7 @@ class Finding:
     mask: Mask
     describe: Callable[[int], Problem]  # called only for the points that are reported
     identity: object  # the same in every batch, so that it is reported once
+    follows_the_points: bool = True  # as against a remark on the file
 
 
 def _at_every_point(
@@ -50,7 +51,10 @@ def _at_every_point(
 
 
 def of_guard(state: ModelAtPoints, guard: Guard, mask: Mask) -> Finding:
-    return Finding(guard.code, mask, lambda index: guard.problem(state.point(index)), id(guard))
+    def describe(index: int) -> Problem:
+        return guard.problem(state.point(index))
+
+    return Finding(guard.code, mask, describe, id(guard), guard.condition.constant is None)
 
 
 def of_cancelling_certificate(
