@@ -1,5 +1,6 @@
 import json
 import math
+from pathlib import Path
 
 import pytest
 from helpers import near, run, run_json, write
@@ -162,3 +163,14 @@ def test_a_folder_with_one_budget_or_a_faulty_one():
     result = run("diff", "old.json", "lab", status=2)
     assert "1 with errors; 1 unchanged" in result.stdout
     assert "lab/b.yaml:1" in result.stderr
+
+
+def test_a_budget_that_moved_and_a_certificate_that_moved_nothing():
+    laboratory("lab", ("C-1", 0, 0.01))
+    run("eval", "lab", "--method", "gum", "-o", "old.json")
+    laboratory("lab", ("C-2", 0, 0.01))
+    assert "from C-1 to C-2" in run("diff", "old.json", "lab").stdout
+    Path("lab/jobs").rename("moved")
+    Path("lab").rmdir()
+    Path("moved").rename("lab")
+    assert "3 added; 3 gone" in run("diff", "old.json", "lab", status=1).stdout

@@ -76,6 +76,7 @@ class SavedOutput(_Saved):
     conformity: SavedDecision | None = None
     budget: list[SavedRow] = []
     cmc: float | None = None
+    floored: bool = False
 
 
 class SavedReading(_Saved):

@@ -51,6 +51,7 @@ class ComparedFigures:
     lower: float | None  # the tolerance limits
     upper: float | None
     cmc: float | None
+    floored: bool
 
 
 @dataclass(frozen=True)
@@ -230,6 +231,7 @@ def _figures(output: SavedOutput | None) -> ComparedFigures | None:
         lower=limits.lower if limits else None,
         upper=limits.upper if limits else None,
         cmc=output.cmc,
+        floored=output.floored,
     )
 
 

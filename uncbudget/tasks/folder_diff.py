@@ -14,7 +14,7 @@ from uncbudget.errors import BudgetError, Place, error
 from uncbudget.evaluation.evaluate import Settings
 from uncbudget.reading.files import Reader, display_name
 from uncbudget.tasks.baseline import Side, live_side, saved_side
-from uncbudget.tasks.diff import Comparison, compare
+from uncbudget.tasks.diff import Comparison, NewCertificate, compare
 from uncbudget.tasks.folders import FoundFile, files_named, load_if_budget, no_budget_in
 
 Steps = tuple[str, ...]
@@ -26,6 +26,7 @@ class FolderChanges:
     added: list[str] = field(default_factory=list)
     gone: list[str] = field(default_factory=list)
     unchanged: int = 0
+    certificates: list[NewCertificate] = field(default_factory=list)  # even if they moved nothing
     errors: dict[str, BudgetError] = field(default_factory=dict)
 
 
@@ -35,10 +36,13 @@ class _Budgets:
     by_path: dict[Steps, Callable[[], Side | None]]
     is_saved: bool
 
-    def roots(self) -> list[int]:
+    def roots(self, other: str) -> list[int]:
         """How many steps of each path may be its folder. A saved result does not say."""
         if not self.is_saved:
             return [0]
+        folder = _steps(other)
+        if folder and all(path[: len(folder)] == folder for path in self.by_path):
+            return [len(folder)]  # it was saved from that very folder
         levels = zip(*(path[:-1] for path in self.by_path), strict=False)
         common = list(takewhile(lambda steps: len(set(steps)) == 1, levels))
         return list(range(len(common), -1, -1))
@@ -69,7 +73,10 @@ def compare_folders(
         for path in (old, new)
     )
     before, after = max(
-        ((first.below(a), second.below(b)) for a, b in product(first.roots(), second.roots())),
+        (
+            (first.below(a), second.below(b))
+            for a, b in product(first.roots(new), second.roots(old))
+        ),
         key=lambda pair: _in_both(*pair),
     )
     found = FolderChanges()
@@ -94,6 +101,9 @@ def _note(
 ) -> None:
     if was and now:
         comparison = compare(was, now, tolerance)
+        found.certificates += [
+            new for new in comparison.certificates if new not in found.certificates
+        ]
         if comparison.changed:
             found.changed[path] = comparison
         else:

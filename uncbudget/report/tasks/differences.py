@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from uncbudget.errors import counted
 from uncbudget.numerals import MISSING, significant, trimmed
@@ -15,6 +15,7 @@ from uncbudget.tasks.diff import (
     ComparedFigures,
     Comparison,
     ComponentChange,
+    NewCertificate,
     OutputChange,
     PointChange,
 )
@@ -34,6 +35,7 @@ def blocks_of(comparison: Comparison) -> Iterator[Block]:
     yield Title(f"{comparison.old} → {comparison.new}", level=2)
     if comparison.has_points:  # among many points, a decision is easily missed
         yield from decisions(comparison)
+    yield from certificates(comparison.certificates)
     yield from details(comparison)
     count = sum(output.changed for point in comparison.points for output in point.outputs.values())
     yield BlankLine()
@@ -54,10 +56,13 @@ def _decision(side: ComparedFigures | None) -> str:
     return in_words(side.decision) if side and side.decision else "none"
 
 
-def details(comparison: Comparison) -> Iterator[Block]:
-    for each in comparison.certificates:
+def certificates(changes: Iterable[NewCertificate]) -> Iterator[Block]:
+    for each in changes:
         old, new = each.old or "none", each.new or "none"
         yield Paragraph(f"The certificate of {each.instrument} went from {old} to {new}.", hang=4)
+
+
+def details(comparison: Comparison) -> Iterator[Block]:
     for change in comparison.points:
         for name, output in change.outputs.items():
             if output.changed or not change.number:
@@ -98,6 +103,8 @@ def _output(change: OutputChange) -> Iterator[Block]:
     if old and new and (change.changed or change.components):
         yield _figures_table(old, new)
     if new and change.components:
+        if new.floored or (old and old.floored):
+            yield Paragraph("Where U is the CMC, these move only the computed u.", "note", indent=2)
         yield _components_table(change.components, new.unit)
 
 

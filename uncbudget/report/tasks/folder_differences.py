@@ -29,6 +29,7 @@ def blocks_of(old: str, new: str, changes: FolderChanges) -> Iterator[Block]:
         ("gone", changes.gone),
     ):
         yield from (Paragraph(f"{path}: {word}", hang=4) for path in paths)
+    yield from differences.certificates(changes.certificates)
     for path, comparison in changes.changed.items():
         yield BlankLine()
         yield Title(path, level=2)
