@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from uncbudget.rounding import without_noise
 
 MISSING = "–"
@@ -27,3 +29,16 @@ def trimmed(number: float | None, digits: int = 12) -> str:
         return MISSING
     mantissa, _, exponent = f"{number + 0.0:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def with_figures(parts: Iterable[str | tuple[float, str]]) -> str:
+    """Text, and among it (figure, unit) pairs."""
+    return "".join(part if isinstance(part, str) else _figure(*part) for part in parts)
+
+
+def _figure(number: float, unit: str) -> str:
+    """As it was written; a computed one to six digits, or as a percentage to four."""
+    text = trimmed(number, 10)
+    if float(text) != float(f"{number:.14g}"):
+        text = trimmed(number, 4 if unit == "%" else 6)
+    return f"{text} {unit}".strip()

@@ -197,6 +197,16 @@ class BudgetRow(Documented):
     """The component's description."""
     origins: tuple[Origin, ...] = ()
     """For a linked result, the components behind it."""
+    given: str = ""
+    """The size as it is written, such as `U = 0.3%, k = 2`."""
+    size: float | None = None
+    """That as a number in the row's unit, times the component's own sensitivity if it has one."""
+    divisor: float | None = None
+    """Size over u. Both are null for the higher-order row."""
+    u_relative: float | None = None
+    """u over the size of the estimate; null if that is zero or null."""
+    # `given`, as text and (figure, unit) pairs that say what each relative term is taken of.
+    worked: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from uncbudget.compiler.subject import Subject
 from uncbudget.errors import BudgetError, Place, error, listed
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, alias, as_node, estimate_of
-from uncbudget.model.sources import ZERO, LinkRow, Row
+from uncbudget.model.sources import ZERO, LinkRow, Row, WrittenSize
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Text
 from uncbudget.spec.budget import BudgetSpec
@@ -177,6 +177,7 @@ class Inputs:
                     unit=subject.unit.text,
                     estimate=subject.estimate,
                     category=category,
+                    size=WrittenSize(given=f"u from {spec.link.file}"),
                     result=link,
                 )
             )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from uncbudget.arrays import Array
 from uncbudget.errors import Place
@@ -50,13 +50,19 @@ class Restatement:
     counts_digits: bool = False  # as it stands, it follows the resolution
 
 
+# Text, and among it figures with their units, which may differ from point to point.
+Worked: TypeAlias = tuple[str | tuple[Node, str], ...]
+
+
 @dataclass(frozen=True)
 class WrittenSize:
-    """How a component's size is written, which `solve` answers in."""
+    """How a component's size is written, which the budget shows and `solve` answers in."""
 
     key: str = ""
     divisor: Node = ONE  # that size over u
     restated: Callable[[], Restatement] | None = None
+    given: str = ""  # as the file has it, such as `U = 0.3%, k = 2`
+    worked: Worked = ()  # the same, with what each relative term is taken of
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,13 @@ from uncbudget.compiler.amounts.relative import RelativeAmounts
 from uncbudget.compiler.amounts.terms import (
     Share,
     as_ratio,
+    as_written,
     in_parts,
     is_prose,
     not_an_amount,
     spaced,
     terms_of,
+    worked_term,
 )
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.subject import Subject
@@ -29,6 +31,7 @@ from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, Values, as_node, if_less
+from uncbudget.model.sources import Worked
 from uncbudget.reading.numbers import leading_number, number_and_rest
 from uncbudget.reading.text import Text, plain
 from uncbudget.units.conversion import Conversion, convert, interval_factor, value_conversion
@@ -55,6 +58,7 @@ class Amount:
     sign: Node
     # For a gain error plus a fixed part, which has one sign for both: what the gain is of.
     mixed_gain_on: Node | None = None
+    worked: Worked = ()
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,7 @@ class _Term(NamedTuple):
     node: Node
     # For a gain error, the estimate that it is a fraction of, and whose sign it takes.
     gain_on: Node | None = None
+    of: tuple[Node, str] | None = None  # what it is a share or a multiple of, with its unit
 
 
 def sign_of(node: Node) -> Node:
@@ -119,18 +124,21 @@ class Amounts:
             return amount
         return replace(amount, node=size * abs(times.node), sign=amount.sign * sign_of(times.node))
 
+    def _of_formula(self, text: Text, subject: Subject, times: Sensitivity | None) -> _Term:
+        result = self.formula(text, subject)
+        if has_no_unit(result, subject):
+            return self.bare(result.node, text, subject, times)
+        if result.unit.kind is Kind.RATIO and subject.unit.dimensions and times is None:
+            raise error(
+                f"`{text}` is in {result.unit.text}, but must be in {subject.unit.text}",
+                text.place,
+                "multiply it by what it is a share of, such as abs(value) or abs(ref)",
+            )
+        return self.interval(result.node, result.unit, text, subject, times)
+
     def signed(self, text: Text, subject: Subject, times: Sensitivity | None = None) -> Amount:
         if is_formula(text):
-            result = self.formula(text, subject)
-            if has_no_unit(result, subject):
-                return _sum([self.bare(result.node, text, subject, times)])
-            if result.unit.kind is Kind.RATIO and subject.unit.dimensions and times is None:
-                raise error(
-                    f"`{text}` is in {result.unit.text}, but must be in {subject.unit.text}",
-                    text.place,
-                    "multiply it by what it is a share of, such as abs(value) or abs(ref)",
-                )
-            return _sum([self.interval(result.node, result.unit, text, subject, times)])
+            return _sum([self._of_formula(text, subject, times)], (as_written(text),))
         written = terms_of(text)
         shares = [self.share(number, rest, subject, times) for number, rest in written]
         terms = [
@@ -144,7 +152,10 @@ class Amounts:
             own = [share for share in own if share.of]
         if len(own) == len(terms) and any(share.number for share in own):
             self.doubts.warn_if_small(self.estimate(subject, text), text, subject)
-        amount = _sum(terms)
+        worked: Worked = ()
+        for (number, rest), share, term in zip(written, shares, terms, strict=True):
+            worked += (" + ", *worked_term(number, rest or subject.unit.text, share, term.of))
+        amount = _sum(terms, worked[1:])
         self.own_shares += [
             OwnShare(
                 subject,
@@ -217,7 +228,8 @@ class Amounts:
                 return self.figure(size, span[1], text, subject, times)
             if subject.range is not None and self._is_of_range(share.of):
                 of_range = subject.range * float(share.fraction)
-                return self.interval(of_range, subject.unit, text, subject, times)
+                term = self.interval(of_range, subject.unit, text, subject, times)
+                return term._replace(of=(subject.range, subject.unit.text))
             whole = self.named(share, text, subject)
         else:
             self.doubts.check(share, text, subject)
@@ -228,7 +240,8 @@ class Amounts:
         size_node = abs(estimate) * float(share.fraction)
         # With `units: labels`, an equation that is no output has no unit to compare.
         unit = subject.unit if self.units.labels_only and not whole.unit.text else whole.unit
-        return _Term(self.interval(size_node, unit, text, subject, times).node, estimate)
+        size_node = self.interval(size_node, unit, text, subject, times).node
+        return _Term(size_node, estimate, (abs(estimate), unit.text))
 
     def _is_of_range(self, word: str) -> bool:
         return word.lower() in ("range", "the range") and not self.names.has(word)
@@ -303,9 +316,9 @@ class Amounts:
         if not unit:
             return self.bare(as_node(number), text, subject, times)
         if self.counts_digits(unit, subject, times):
-            return self.interval(
-                self.digit(text, subject) * number, subject.unit, text, subject, times
-            )
+            step = self.digit(text, subject)
+            term = self.interval(step * number, subject.unit, text, subject, times)
+            return term._replace(of=(step, subject.unit.text))
         if is_prose(unit) and not self.units.is_unit(unit):
             raise not_an_amount(text)
         return self.interval(
@@ -420,11 +433,13 @@ class Amounts:
         )
 
 
-def _sum(terms: list[_Term]) -> Amount:
+def _sum(terms: list[_Term], worked: Worked) -> Amount:
     gains = [term.gain_on for term in terms if term.gain_on is not None]
     sign = sign_of(gains[0]) if len(gains) == len(terms) else as_node(1)
     mixed_gain_on = gains[0] if 0 < len(gains) < len(terms) else None
-    return Amount(sum((term.node for term in terms[1:]), terms[0].node), sign, mixed_gain_on)
+    return Amount(
+        sum((term.node for term in terms[1:]), terms[0].node), sign, mixed_gain_on, worked
+    )
 
 
 def _not_a_value(share: Share, text: Text, subject: Subject) -> BudgetError:

@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from uncbudget.errors import BudgetError, error
+from uncbudget.graph.nodes import Node
+from uncbudget.model.sources import Worked
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text, plain
 from uncbudget.units.parser import UnitSystem
@@ -101,3 +103,22 @@ def not_an_amount(text: Text) -> BudgetError:
 
 def spaced(sign: str) -> str:
     return sign if sign == "%" else f" {sign}"
+
+
+def as_written(text: Text) -> str:
+    """An amount on one line, without the = of a formula or a leading ±."""
+    return _PLUS_MINUS.sub("", " ".join(plain(text).split()).lstrip("= "))
+
+
+def worked_term(
+    number: Decimal, rest: str, share: Share | None, of: tuple[Node, str] | None
+) -> Worked:
+    """`0.3%` as `0.3% of 177.45 kN`, so that a reader can work it out."""
+    written = f"{number:g}{rest}" if rest.startswith("%") else f"{number:g} {rest}".strip()
+    if of is None:
+        return (written,)
+    if share is None:
+        return f"{written} of ", of
+    if share.is_of_own_value:
+        return f"{share.written} of ", of
+    return f"{written} (", of, ")"

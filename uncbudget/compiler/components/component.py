@@ -8,10 +8,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from uncbudget.compiler.amounts.reader import Amount
+from uncbudget.compiler.amounts.terms import as_written
+from uncbudget.compiler.components.given import size_as_given, size_in_words
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import BudgetError, error, listed
-from uncbudget.graph.nodes import Node, as_node
+from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.model.sources import ZERO, Restatement, Row, Source, WrittenSize
 from uncbudget.reading.text import Text
 from uncbudget.result import Reduction
@@ -87,10 +89,17 @@ class WrittenComponent:
         )
 
     def sized_row(self, amount: Amount, divisor: float, source: Source, type: str = "B") -> Row:
-        size = self.written_size(self.key, as_node(divisor), getattr(self.spec, self.key))
-        return self.row(
-            replace(source, sign=amount.sign, mixed_gain_on=amount.mixed_gain_on), type, size
+        text = getattr(self.spec, self.key)
+        size = self.written_size(self.key, as_node(divisor), text)
+        if self.key == "half_width":
+            size = with_true_divisor(size, amount.node, source)
+        size = replace(
+            size,
+            given=size_as_given(self.key, as_written(text) if text else "the value", self.spec),
+            worked=size_in_words(self.key, amount.worked, self.spec) if text else (),
         )
+        source = replace(source, sign=amount.sign, mixed_gain_on=amount.mixed_gain_on)
+        return self.row(source, type, size)
 
     def written_size(self, key: str, divisor: Node, amount: Text | None = None) -> WrittenSize:
         """`amount` is None where the component has none whose form a new size could keep."""
@@ -128,3 +137,10 @@ class WrittenComponent:
 
     def shown(self, number: float, digits: int = 4) -> str:
         return f"{number:.{digits}g} {self.subject.unit.text}".strip()
+
+
+def with_true_divisor(size: WrittenSize, half_width: Node, source: Source) -> WrittenSize:
+    """Inexact limits, or a peak off the centre, give a divisor that depends on the figures."""
+    if not source.shape:
+        return size
+    return replace(size, divisor=if_less(0, source.u, half_width / source.u, size.divisor))

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.precision import fixed
@@ -78,11 +79,19 @@ def control(component: WrittenComponent) -> list[Row]:
     _warn_of_other_level(component, spec, run, u_reference)
     scatter = Source(as_node(run.u_scatter), dof=as_node(run.count - 1))
     parts = [
-        ("reference value", Source(u_reference), "B", "calibration"),
-        ("scatter", scatter, "A", "test"),
+        (
+            "reference value",
+            Source(u_reference),
+            "B",
+            "calibration",
+            f"u = {as_written(spec.u_reference)}",
+        ),
+        ("scatter", scatter, "A", "test", f"s of {run.count} results × √(1 + 1/{run.count})"),
     ]
     if not spec.correct:  # Nordtest TR 537
-        parts.append(("uncorrected bias", Source(as_node(abs(run.bias))), "B", ""))
+        parts.append(
+            ("uncorrected bias", Source(as_node(abs(run.bias))), "B", "", "|mean − reference|")
+        )
     summary = (
         f"{run.count} control results, mean {mean_shown(component, run.mean, run.s)}, "
         f"s = {component.shown(run.s)}, reference "
@@ -92,11 +101,11 @@ def control(component: WrittenComponent) -> list[Row]:
     component.record("control", summary, **vars(run), bias=run.bias, corrected=spec.correct)
     return [
         replace(
-            component.row(source, type, WrittenSize("u")),
+            component.row(source, type, WrittenSize("u", given=given)),
             component=f"{component.name} {name}",
             category=category or None,
         )
-        for name, source, type, category in parts
+        for name, source, type, category, given in parts
     ]
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.type_a import mean_shown, require_readings
@@ -24,6 +25,10 @@ from uncbudget.stats.quantiles import chi_squared_point
 LIMIT_OVER_SD = 2 * math.sqrt(2)
 _REPEATABILITY = ("repeatability_sd", "repeatability_limit")
 _REPRODUCIBILITY = ("reproducibility_sd", "reproducibility_limit", "between_lab_sd")
+_SYMBOLS = dict(
+    zip((*_REPEATABILITY, *_REPRODUCIBILITY), ("s_r", "r", "s_R", "R", "s_L"), strict=True)
+)
+_SYMBOLS["allowed_difference"] = "allowed difference"
 
 
 def fixed(node: Node, text: Text) -> float:
@@ -92,7 +97,17 @@ def precision(component: WrittenComponent) -> list[Row]:
     if spec.results is not None:
         summary += _test_laboratory(component, spec, figures)
     component.record("precision", summary, **figures)
-    return [component.row(Source(s_big_r), size=WrittenSize("s_R"))]
+    return [component.row(Source(s_big_r), size=_size_of(spec))]
+
+
+def _size_of(spec: Precision) -> WrittenSize:
+    """The figures that s_R comes from, under the symbols of ISO 5725."""
+    keys = [key for key in _SYMBOLS if spec.has(key)]
+    if not spec.has("between_lab_sd"):
+        keys = [key for key in keys if key not in _REPEATABILITY]
+    given = ", ".join(f"{_SYMBOLS[key]} = {as_written(getattr(spec, key))}" for key in keys)
+    is_limit = spec.has("reproducibility_limit") or spec.has("allowed_difference")
+    return WrittenSize("s_R", as_node(LIMIT_OVER_SD if is_limit else 1), given=given)
 
 
 def _test_laboratory(

@@ -8,6 +8,7 @@ from uncbudget.compiler.components.reduced_readings import reduced, row_of_readi
 from uncbudget.compiler.components.series_of_readings import (
     NOT_ALTERNATING,
     method_of,
+    origin_of_s,
     reduced_series,
 )
 from uncbudget.compiler.components.type_a import require_readings, warn_if_across_points
@@ -75,5 +76,7 @@ def readings(component: WrittenComponent) -> list[Row]:
             NOT_ALTERNATING,
         )
     component.record(method, found.summary, **found.figures)
-    data = reduced(found.scatter, spec.n or count, found.figures["mean"])
+    data = reduced(
+        found.scatter, spec.n or count, found.figures["mean"], str(count).join(origin_of_s(method))
+    )
     return [row_of_readings(component, data, values if method == "readings" else None)]

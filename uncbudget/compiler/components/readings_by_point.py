@@ -13,6 +13,7 @@ from uncbudget.compiler.components.reduced_readings import ReducedReadings, row_
 from uncbudget.compiler.components.series_of_readings import (
     NOT_ALTERNATING,
     method_of,
+    origin_of_s,
     reduced_series,
 )
 from uncbudget.compiler.components.strangers import points_with_a_stranger
@@ -93,8 +94,13 @@ def row(component: WrittenComponent) -> Row:
     s, dof = _scatter(component, method, series, per_point)
     counts = per_point.node(series.counts.astype(np.float64))
     averaged = counts if spec.n is None else as_node(spec.n)
+    before, after = origin_of_s(method)
     figures = ReducedReadings(
-        per_point.node(series.mean), per_point.node(s), per_point.node(dof), averaged
+        per_point.node(series.mean),
+        per_point.node(s),
+        per_point.node(dof),
+        averaged,
+        (before, (counts, ""), after),
     )
     return row_of_readings(component, figures, series if method == "readings" else None)
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from uncbudget.arrays import Array
 from uncbudget.compiler.amounts.reader import sign_of
 from uncbudget.compiler.components.component import WrittenComponent
+from uncbudget.compiler.components.given import times_sensitivity
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
-from uncbudget.model.sources import ONE, Row, Source
+from uncbudget.model.sources import ONE, Row, Source, Worked
 from uncbudget.reading.text import Text
 from uncbudget.stats.type_a import Scatter
 
@@ -23,11 +24,14 @@ class ReducedReadings:
     s: Node  # of one reading
     dof: Node
     averaged: Node  # how many readings the reported result is the mean of
+    origin: Worked  # of s, as in `s of 5 readings`
 
 
-def reduced(scatter: Scatter, averaged: int, mean: float) -> ReducedReadings:
+def reduced(scatter: Scatter, averaged: int, mean: float, origin: str) -> ReducedReadings:
     """For data that are the same at every point."""
-    return ReducedReadings(*map(as_node, (mean, scatter.s, scatter.dof, averaged)))
+    return ReducedReadings(
+        as_node(mean), as_node(scatter.s), as_node(scatter.dof), as_node(averaged), (origin,)
+    )
 
 
 def row_of_readings(
@@ -50,7 +54,7 @@ def row_of_readings(
             f"`components: [{{{component.key}: …}}, {{resolution: 0.1}}]`; "
             "`largest_of` in place of `components` counts only the larger",
         )
-    s, sign = data.s, ONE
+    s, sign, origin = data.s, ONE, data.origin
     if component.spec.relative:
         word, level = ("each", ONE) if component.spec.relative == "each" else ("true", data.mean)
         place = component.spec.where("relative")
@@ -64,15 +68,19 @@ def row_of_readings(
             abs(component.estimate) * (data.s / abs(level)),
             sign_of(component.estimate * level),
         )
+        whole = abs(component.estimate), component.subject.unit.text
+        origin += (", ", (100.0 * data.s / abs(level), "%"), " of ", whole)
         component.context.amounts.doubts.warn_if_small(
             component.estimate, Text(f"relative: {word}", place), component.subject
         )
     return row_of_mean(
-        component, Source(s, dof=data.dof, sign=sign, readings=readings), data.averaged
+        component, Source(s, dof=data.dof, sign=sign, readings=readings), data.averaged, origin
     )
 
 
-def row_of_mean(component: WrittenComponent, one_reading: Source, averaged: Node) -> Row:
+def row_of_mean(
+    component: WrittenComponent, one_reading: Source, averaged: Node, origin: Worked
+) -> Row:
     """u = s/√n (JCGM 100 4.2.3), from a source whose u is the s of one reading."""
     s, sign = one_reading.u, one_reading.sign
     if component.spec.sensitivity is not None:
@@ -87,4 +95,5 @@ def row_of_mean(component: WrittenComponent, one_reading: Source, averaged: Node
         s, sign = s * abs(factor.node), sign * sign_of(factor.node)
     root_n = apply("sqrt", averaged)
     source = replace(one_reading, u=s / root_n, sign=sign)
-    return component.row(source, "A", component.written_size("s", root_n))
+    worked = (*origin, *times_sensitivity(component.spec), ", n = ", (averaged, ""))
+    return component.row(source, "A", replace(component.written_size("s", root_n), worked=worked))

@@ -39,6 +39,13 @@ def method_of(component: WrittenComponent) -> str:
     return chosen[0] if chosen else "readings"
 
 
+def origin_of_s(method: str) -> tuple[str, str]:
+    """The words before and after the count of readings."""
+    before = "s from the range of " if method == "range" else "s of "
+    after = {"safety_factor": " × safety factor", "autocorrelated": ", autocorrelated"}
+    return before, " readings" + after.get(method, "")
+
+
 def reduced_series(component: WrittenComponent, method: str, values: Array) -> ReducedSeries:
     count, mean = len(values), estimators.mean(values)
     n, doubt = component.spec.n or count, ""

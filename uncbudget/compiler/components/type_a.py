@@ -106,7 +106,9 @@ def groups(component: WrittenComponent) -> list[Row]:
         )
     figures[_scatter_name(component, "s")] = scatter.s
     component.record(estimator, f"{summary}; n = {n}", **figures, n=n, dof=scatter.dof)
-    row = row_of_readings(component, reduced(scatter, averaged, mean))
+    kind = "s within and between" if estimator == "intermediate" else "s of"
+    origin = f"{kind} {counted(len(data), 'group')}"
+    row = row_of_readings(component, reduced(scatter, averaged, mean, origin))
 
     def of_each() -> float:
         fractions = _over_own_means(written)
@@ -241,7 +243,9 @@ def pairs(component: WrittenComponent) -> list[Row]:
     )
     figures = {"count": len(data), "mean": mean, _scatter_name(component, "s"): scatter.s}
     component.record("pairs", summary, **figures, n=n, dof=scatter.dof)
-    row = row_of_readings(component, reduced(scatter, n, mean))
+    row = row_of_readings(
+        component, reduced(scatter, n, mean, f"s of {counted(len(data), 'pair')}")
+    )
     if component.spec.relative is True and mean:
         warn_of_mixed_levels(component, levels, largest, scatter.s / abs(mean), lambda: of_each().s)
     return [row]
@@ -262,4 +266,4 @@ def residual_of(component: WrittenComponent) -> list[Row]:
     what = f"the y of {name}"
     s = residuals.s * interval_factor(residuals.unit, component.subject.unit, name.place, what)
     source = Source(as_node(s), dof=as_node(residuals.dof), sample=residuals)
-    return [row_of_mean(component, source, as_node(component.spec.n or 1))]
+    return [row_of_mean(component, source, as_node(component.spec.n or 1), (f"s about {name}",))]

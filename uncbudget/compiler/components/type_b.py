@@ -7,7 +7,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from uncbudget.compiler.amounts.reader import Amount, Amounts, is_formula
-from uncbudget.compiler.components.component import WrittenComponent
+from uncbudget.compiler.amounts.terms import as_written
+from uncbudget.compiler.components.component import WrittenComponent, with_true_divisor
+from uncbudget.compiler.components.given import size_as_given
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
@@ -154,7 +156,11 @@ def limits(component: WrittenComponent) -> list[Row]:
         u = width * apply("sqrt", (1.0 - peak + peak**2) / 18.0)
         source = replace(source, u=u, shape=(peak,))
     offset = centre_of(low - estimate, high - estimate, None if mode is None else mode - estimate)
-    size = component.written_size("half_width", as_node(divisor))
+    size = with_true_divisor(
+        component.written_size("half_width", as_node(divisor)), width / 2.0, source
+    )
+    ends = " to ".join(map(as_written, component.spec.limits))
+    size = replace(size, given=size_as_given("limits", ends, component.spec))
     return [component.row(replace(source, offset=offset), size=size)]
 
 

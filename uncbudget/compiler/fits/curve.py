@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from uncbudget.arrays import Array, ratio
+from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
 from uncbudget.compiler.fits.points import CalibrationPoints
@@ -56,7 +57,8 @@ class FittedCurve(Curve):
         sources = tuple(
             Source(as_node(1), dof=as_node(dof), sample=self.residuals) for _ in solution.spread.T
         )
-        self.rows: list[Row] = [FitRow(self.name, "fit", name.place, sources, "A")]
+        size = WrittenSize(given=f"least squares on {len(points.x)} points")
+        self.rows: list[Row] = [FitRow(self.name, "fit", name.place, sources, "A", size=size)]
         # Each error with what one unit of it does to the coefficients.
         self.effects = [
             (s.leaf, column) for s, column in zip(sources, solution.spread.T, strict=True)
@@ -86,7 +88,14 @@ class FittedCurve(Curve):
             source = Source(as_node(u))
             self.effects.append((source.leaf, solution.response @ (ratio(shifts, u) * effect_on_y)))
             self.rows.append(
-                Row(self.name, key, text.place, (source,), unit=unit.text, size=WrittenSize(key))
+                Row(
+                    self.name,
+                    key,
+                    text.place,
+                    (source,),
+                    unit=unit.text,
+                    size=WrittenSize(key, given=f"u = {as_written(text)}"),
+                )
             )
 
     def _node(self, estimate: float, combination: Array) -> Node:

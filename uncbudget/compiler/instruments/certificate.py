@@ -18,7 +18,7 @@ from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error, listed
 from uncbudget.graph import lookup
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
-from uncbudget.model.sources import ONE, ZERO, Restatement, Row, Source, WrittenSize
+from uncbudget.model.sources import ONE, ZERO, Restatement, Row, Source, Worked, WrittenSize
 from uncbudget.reading.numbers import is_infinite, number_and_rest, read_dof
 from uncbudget.reading.tables.cells import is_number
 from uncbudget.reading.text import Seq, Text
@@ -187,13 +187,18 @@ class CalibrationCurve:
         chosen = if_less(u_below, u_above, above, below)
         amount, k = expanded(chosen), lookup.entry(self.k, chosen)
         source = Source(amount.node / k, dof=lookup.entry(self.dof, chosen), sign=amount.sign)
+        size = amount.worked or ((amount.node, self.unit.text),)
+        factor: Worked = (
+            (", k = ", (k, "")) if self.spec.has("k") else (f", p = {self.spec.given['p']}",)
+        )
+        worked = ("U = ", *size, *factor)
         row = Row(
             subject.name,
             ROW_NAME,
             self.spec.where("U"),
             (source,),
             description=str(self.spec.number or ""),
-            size=WrittenSize("U", k, partial(Restatement, "", 1.0 / k)),
+            size=WrittenSize("U", k, partial(Restatement, "", 1.0 / k), worked=worked),
         )
         return [row]
 
@@ -213,8 +218,16 @@ class CalibrationCurve:
             column, is_relative = self._column("U", written, self.unit)
             assert subject.estimate is not None
             of = subject.estimate if is_relative else ONE
-            return lambda position: Amount(lookup.entry(column, position) * abs(of), sign_of(of))
+
+            def from_column(position: Node) -> Amount:
+                figure = lookup.entry(column, position)
+                worked = (100.0 * figure, "%"), " of ", (abs(of), self.unit.text)
+                return Amount(figure * abs(of), sign_of(of), worked=worked if is_relative else ())
+
+            return from_column
         sizes = [amounts.size(text, subject) for text in written]
+        if len(sizes) == 1:
+            return lambda _: sizes[0]
         return lambda position: Amount(
             _one_of([amount.node for amount in sizes], position),
             _one_of([amount.sign for amount in sizes], position),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from uncbudget.arrays import Array
 from uncbudget.methods.gum.linear import Linear
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.sources import FitRow, LinkRow, Row
+from uncbudget.numerals import with_figures
 from uncbudget.reading.files import path_from
 from uncbudget.result import BudgetRow, Origin
 
@@ -124,12 +125,21 @@ class BudgetRows:
         row, u = figures.row, float(figures.u[index])
         sensitivity = float(figures.sensitivity[index]) + 0.0
         contribution = sensitivity * u + 0.0 if u else 0.0
+        value_at = partial(self.state.value_at, index=index)
+        value, divisor = (
+            None if row.estimate is None else value_at(row.estimate),
+            value_at(row.size.divisor),
+        )
+        worked = tuple(
+            part if isinstance(part, str) else (value_at(part[0]), part[1])
+            for part in row.size.worked
+        )
         return BudgetRow(
             input=row.quantity,
             component=row.component,
             type=row.type,
             distribution=row.sources[0].distribution.name if row.sources else "linked",
-            value=None if row.estimate is None else self.state.value_at(row.estimate, index),
+            value=value,
             unit=self.gum.measurand.unit if isinstance(row, FitRow) else row.unit,
             u=u,
             dof=float(figures.dof[index]),
@@ -140,6 +150,11 @@ class BudgetRows:
             category=row.category,
             description=row.description,
             origins=self._origins(figures, index) if isinstance(row, LinkRow) else (),
+            given=row.size.given or with_figures(worked),
+            size=float(f"{u * divisor:.15g}"),
+            divisor=divisor,
+            u_relative=u / abs(value) if value else None,
+            worked=worked,
         )
 
     def _origins(self, figures: _RowAtPoints, index: int) -> tuple[Origin, ...]:

@@ -17,6 +17,7 @@ HEADER = (
     *("file", "output", "row", "input", "component", "type", "distribution", "value", "unit"),
     *("u", "dof", "sensitivity", "contribution", "share"),
     *("k", "p", "U", "low", "high", "statement"),
+    *("given", "size", "divisor", "u_relative"),
 )
 _ROWS_AT_ONCE = 10_000
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
