@@ -312,6 +312,18 @@ class InputResult(Documented):
 
 
 @dataclass(frozen=True)
+class IntermediateResult(Documented):
+    """An equation that is no output, by the GUM to first order."""
+
+    value: float | None
+    """Its value at the estimates; null if it has none, as in a branch that is not taken."""
+    unit: str
+    """Unit of value and u."""
+    u: float | None
+    """Standard uncertainty; null without a derivative, and late in a very long model."""
+
+
+@dataclass(frozen=True)
 class FitCurve:
     x: tuple[float, ...]
     y: tuple[float, ...]
@@ -443,6 +455,8 @@ class PointResult(Documented):
     """Why the point could not be evaluated."""
     reductions: tuple[Reduction, ...] = ()
     """What was done with this point's own readings."""
+    intermediates: Mapping[str, IntermediateResult] = field(default_factory=dict)
+    """The equations that are no outputs, at this point."""
 
 
 @dataclass(frozen=True)
@@ -555,6 +569,8 @@ class Result(Documented):
     """Which column set which input; null unless the points come from a table."""
     instruments: tuple[InstrumentResult, ...] = ()
     """The instruments that were used, with their certificates."""
+    intermediates: Mapping[str, IntermediateResult] = field(default_factory=dict)
+    """The equations that are no outputs; with points, each point has its own."""
     date: str | None = None
     """The budget's `date`, as YYYY-MM-DD."""
     equations: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)

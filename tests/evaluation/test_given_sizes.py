@@ -4,7 +4,7 @@ import math
 from statistics import stdev
 
 import pytest
-from helpers import evaluate, near, one_input, run_csv, write
+from helpers import evaluate, near, one_input, run, run_csv, write
 
 from uncbudget.numerals import with_figures
 
@@ -90,3 +90,19 @@ def test_csv_has_them_last():
         ("divisor", "2.0"),
         ("u_relative", "0.125"),
     ]
+
+
+AREA = """
+    model: [S = pi * d^2 / 4, "root = sqrt(d - 30[mm])", R = F / S]
+    inputs: {d: {value: 20 mm, u: 0.05}, F: 1 kN}
+    outputs: [R]
+"""
+
+
+def test_intermediate_results():
+    found = evaluate(AREA).intermediates
+    assert (found["S"].value, found["S"].u) == near((100 * math.pi, math.pi / 2))
+    assert (found["root"].value, found["root"].u, set(found)) == (None, None, {"S", "root"})
+    assert "S 314.16 1.57 mm²" in " ".join(run("eval", "b.yaml").stdout.split())
+    point = evaluate(AREA + "    points: {d: [20, 40]}").points[1]
+    assert point.intermediates["S"].value == near(400 * math.pi)

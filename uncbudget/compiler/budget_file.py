@@ -18,7 +18,7 @@ from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import FUNCTIONS, Scope
 from uncbudget.compiler.inputs import Inputs
-from uncbudget.compiler.outputs import CompiledOutput, compile_output
+from uncbudget.compiler.outputs import CompiledOutput, as_intermediate, compile_output
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.compiler.slips.misread_units import warn_of_missing_degree_sign
 from uncbudget.errors import MOST_SHOWN, BudgetError, Place, Problems, closest, error, suggestion
@@ -26,7 +26,7 @@ from uncbudget.formula.parser import check_name, standard_name
 from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node
-from uncbudget.model.compiled import InputQuantity
+from uncbudget.model.compiled import InputQuantity, Intermediate
 from uncbudget.model.sources import Row
 from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
@@ -82,6 +82,7 @@ class BudgetFile:
         self.quantities: dict[str, Quantity | None] = dict.fromkeys(self.equations.unreadable)
         self.rows_of: dict[str, list[Row] | None] = {}
         self.input_quantities: list[InputQuantity] = []
+        self.intermediates: list[Intermediate] = []
         self.outputs: dict[str, CompiledOutput] = {}
         self.couplings: list[Coupling] = []
 
@@ -236,6 +237,8 @@ class BudgetFile:
             )
             self.outputs[name] = replace(output, measurand=measurand)
             quantity, rows = output.onward, rows + output.rows
+        elif name not in self.inputs.specs:
+            self.intermediates.append(as_intermediate(written, definition, self.context))
         if name not in self.inputs.specs:
             self.slips.finish(equation, self.outputs[name].unit if wanted else None)
         self.quantities[name], self.rows_of[name] = quantity, rows

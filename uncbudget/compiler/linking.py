@@ -121,6 +121,7 @@ class _Compiler:
             equations=tuple(root.equations.by_name.values()),
             inputs=tuple(root.input_quantities),
             outputs=tuple(output.measurand for output in root.outputs.values()),
+            intermediates=tuple(root.intermediates),
             sources=tuple(row_of),
             groups=tuple(groups),
             rows=tuple(root.rows),

@@ -18,18 +18,21 @@ from uncbudget.compiler.reporting import (
 )
 from uncbudget.compiler.subject import Subject
 from uncbudget.compiler.tolerance import limits_of
-from uncbudget.errors import error
+from uncbudget.errors import BudgetError, error
+from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node, estimate_of
+from uncbudget.model.compiled import Intermediate
 from uncbudget.model.measurand import Limits, Measurand, Requirement, StatedFigure
 from uncbudget.model.sources import Row
 from uncbudget.reading.numbers import is_infinite, number_and_rest, read_decimal
-from uncbudget.reading.text import Text
+from uncbudget.reading.text import Map, Text
 from uncbudget.spec.base import Section
 from uncbudget.spec.budget import BudgetSpec, Coverage, Output, Require, Stated
 from uncbudget.units.arithmetic import natural_unit
 from uncbudget.units.conversion import Conversion, convert
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import PLAIN, SCALES, Kind, Unit, factor_between
+from uncbudget.warning_codes import WARNING_CODES
 
 
 @dataclass(frozen=True)
@@ -133,6 +136,17 @@ def in_reported_unit(
         )
     is_difference = unit.kind in SCALES and reported.scale_count == 0
     return reported, Subject(str(name), unit, estimate_of(reported.node), in_doubt, is_difference)
+
+
+def as_intermediate(name: Text, definition: Definition, context: CompileContext) -> Intermediate:
+    """In the unit that it would have as an output that names none."""
+    silent = replace(context, findings=Findings(WARNING_CODES))
+    unnamed = Output.model_construct(given=Map((), name.place))
+    try:
+        quantity, subject = in_reported_unit(name, unnamed, definition, silent)
+    except BudgetError:  # such as a sum of two levels, which only the next step makes sense of
+        return Intermediate(str(name), definition.quantity.node, definition.quantity.unit.text)
+    return Intermediate(str(name), quantity.node, subject.unit.text)
 
 
 def _figures(section: Section) -> list[tuple[str, Text]]:

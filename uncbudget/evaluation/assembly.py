@@ -13,7 +13,13 @@ from uncbudget.evaluation.statement import gum_statement, monte_carlo_statement,
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.instruments import Reading
 from uncbudget.reading.files import path_from
-from uncbudget.result import GumResult, InputResult, InstrumentReading, OutputResult
+from uncbudget.result import (
+    GumResult,
+    InputResult,
+    InstrumentReading,
+    IntermediateResult,
+    OutputResult,
+)
 
 
 def outputs_at(batch: Batch, index: int) -> Mapping[str, OutputResult]:
@@ -47,6 +53,15 @@ def _reading_at(batch: Batch, reading: Reading, index: int) -> InstrumentReading
         value_at(reading.value),
         value_at(reading.correction),
         None if reading.range is None else value_at(reading.range),
+    )
+
+
+def intermediates_at(batch: Batch, index: int) -> Mapping[str, IntermediateResult]:
+    return MappingProxyType(
+        {
+            each.name: IntermediateResult(existing(value[index]), each.unit, existing(u[index]))
+            for each, (value, u) in zip(batch.model.intermediates, batch.intermediates, strict=True)
+        }
     )
 
 

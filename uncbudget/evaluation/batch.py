@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _NUMBERS_PER_BATCH = 2_000_000
 _MOST_POINTS = 16_384
+_MOST_NODES_FOR_INTERMEDIATES = 50_000
 
 
 def batch_size(model: Model) -> int:
@@ -136,6 +137,19 @@ class Batch:
             found.append(
                 (self.state.at(quantity.node) + 0.0, np.sqrt(combined.variance), combined.dof)
             )
+        return found
+
+    @cached_property
+    def intermediates(self) -> list[tuple[Array, Array]]:
+        """Each one's value and u."""
+        found, nodes = [], 0
+        for each in self.model.intermediates:
+            u = np.full(self.state.count, math.nan)
+            # Every u takes a pass over all that comes before it, which a long chain cannot afford.
+            if nodes < _MOST_NODES_FOR_INTERMEDIATES:
+                linear = Linear(each.node, self.state)
+                nodes, u = nodes + len(linear.nodes), np.sqrt(linear.combined.variance)
+            found.append((self.state.at(each.node) + 0.0, u))
         return found
 
     def correlation(self, index: int) -> Array:

@@ -45,6 +45,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         outputs=found.outputs,
         inputs=found.inputs,
         reductions=(*result.reductions, *found.reductions),
+        intermediates=found.intermediates,
         correlation=found.correlation,
         metadata=MappingProxyType({**result.metadata, f"point {number}": where}),
     )

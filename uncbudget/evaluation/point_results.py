@@ -9,7 +9,7 @@ import numpy as np
 
 from uncbudget.arrays import Array, Mask
 from uncbudget.errors import Problem
-from uncbudget.evaluation.assembly import correlation_at, inputs_at, outputs_at
+from uncbudget.evaluation.assembly import correlation_at, inputs_at, intermediates_at, outputs_at
 from uncbudget.evaluation.batch import Batch, batch_size
 from uncbudget.evaluation.figures import Figures, existing
 from uncbudget.evaluation.runs import Run
@@ -117,6 +117,7 @@ class PointResults:
                 inputs_at(batch, within),
                 correlation_at(batch, within),
                 reductions=self._reductions(index),
+                intermediates=intermediates_at(batch, within),
             )
 
     def rounded(self, output: str, index: int) -> Reported:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from uncbudget.errors import Place
 from uncbudget.formula.syntax import Equation
@@ -33,6 +33,14 @@ class InputQuantity:
     unit: str
     description: str
     reading: Reading | None = None
+
+
+class Intermediate(NamedTuple):
+    """An equation that is no output."""
+
+    name: str
+    node: Node
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,7 @@ class Model:
     equations: tuple[Equation, ...]
     inputs: tuple[InputQuantity, ...]
     outputs: tuple[Measurand, ...]
+    intermediates: tuple[Intermediate, ...]
     sources: tuple[Source, ...]
     groups: tuple[Group, ...]
     rows: tuple[Row, ...]  # this file's own

@@ -32,6 +32,7 @@ from uncbudget.result import (
     Check,
     FitResult,
     InputResult,
+    IntermediateResult,
     OutputResult,
     PointTable,
     Reduction,
@@ -66,8 +67,10 @@ def blocks_of(result: Result, summary: bool, among_others: bool = False) -> Iter
     else:
         yield Only(DOCUMENT, _model(result))
         yield Only(DOCUMENT, _inputs(result))
+        yield Only(TERMINAL | DOCUMENT, _intermediates(result.intermediates))
         yield from _outputs(result)
     yield Only(WORKBOOK, _model(result))
+    yield Only(WORKBOOK, _intermediates(result.intermediates))
     yield Only(WORKBOOK, _use_of_table(result))
     if not summary:
         yield from _correlations(result)
@@ -160,6 +163,15 @@ def _inputs(result: Result) -> Iterator[Block]:
         yield TableBlock(tables.input_table(result), "wnwnnt")
 
 
+def _intermediates(
+    found: Mapping[str, IntermediateResult], heading: bool = True
+) -> Iterator[Block]:
+    if found and heading:
+        yield Heading(2, "Intermediate results")
+    if found:
+        yield TableBlock(tables.intermediate_table(found), "wnnw")
+
+
 def _outputs(result: Result) -> Iterator[Block]:
     for name, output in result.outputs.items():
         yield OutputSection(name, name, output, _budget(name, output, result))
@@ -172,7 +184,9 @@ def _outputs_at_widest_points(table: PointTable, result: Result) -> Iterator[Blo
         heading = f"{name} at point {number}, where its U is largest"
         point = table[number - 1]
         data = _data_of(point.reductions, point.inputs, result)
-        blocks = chain(data, _budget(name, output, result))
+        blocks = chain(
+            data, _intermediates(point.intermediates, heading=False), _budget(name, output, result)
+        )
         yield OutputSection(name, heading, output, blocks)
 
 

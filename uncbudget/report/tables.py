@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 from uncbudget.numerals import MISSING, significant, trimmed
@@ -13,6 +13,7 @@ from uncbudget.result import (
     DECISIONS,
     BudgetRow,
     FitResult,
+    IntermediateResult,
     OutputColumns,
     OutputResult,
     PointTable,
@@ -88,6 +89,16 @@ def input_table(result: Result) -> list[list[str]]:
         u = "exact" if quantity.u == 0 else significant(quantity.u)
         dof = figures.dof(quantity.dof)
         table.append([name, estimate, quantity.unit, u, dof, quantity.description])
+    return table
+
+
+def intermediate_table(found: Mapping[str, IntermediateResult]) -> list[list[str]]:
+    table = [["step", "value", "u", "unit"]]
+    for name, each in found.items():
+        value = MISSING
+        if each.value is not None:
+            value = figures.beside_u(each.value, each.u) if each.u else trimmed(each.value, 8)
+        table.append([name, value, "exact" if each.u == 0 else significant(each.u), each.unit])
     return table
 
 
