@@ -16,6 +16,7 @@ from uncbudget.errors import Place, Problem
 # Infinite in Python, null in JSON.
 Dof = Annotated[float, WithJsonSchema({"type": ["number", "null"]})]
 Verdict = Literal["validated", "not_validated", "undecided"]
+Finding = Literal["agrees", "conservative", "few_readings", "differs"]
 Decision = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
 
 
@@ -118,7 +119,11 @@ class Validation(Documented):
     standard_error: float | None
     """The larger standard error of Monte Carlo's two ends."""
     explanation: str
-    """The verdict in a sentence, with its cause and what to report."""
+    """The finding in words, with any cause that was established and what to report."""
+    finding: Finding = "differs"
+    """Whether the difference matters, at a margin of 5 % of U."""
+    coverage: float | None = None
+    """The share of the trials within the GUM's y ± U; null if there is no such comparison."""
 
 
 @dataclass(frozen=True)
@@ -501,6 +506,7 @@ class OutputColumns:
     U: Any
     decision: Any  # indices into DECISIONS; None without a tolerance
     verdict: Sequence[str] | None
+    finding: Sequence[str] | None = None
     states_dof: bool = False
     floored: Any = None  # true where U is the CMC; None without one
 

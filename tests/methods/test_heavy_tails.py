@@ -142,7 +142,7 @@ def test_t_that_cancels_or_hardly_bends_keeps_its_u(formula, x, u):
 )
 def test_hint_gives_enough_readings(formula, dof, readings):
     (warning,) = evaluate(budget(formula, t(0, 1, dof))).warnings
-    assert f"at least {readings} readings" in warning.hint
+    assert f"can be had, {readings} readings" in warning.hint
     assert only_output(budget(formula, f"{{readings: {list(range(readings))}}}")).u
 
 

@@ -210,19 +210,6 @@ def test_run_that_would_not_fit_is_refused_with_the_figure():
     assert "10000.0 GB" in refusal(f"method: mcm\ninputs: {{{inputs}}}", trials="2e9")
 
 
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("model: y = x^2\ninputs: {x: 1(1)}", "not linear"),
-        ("inputs: {x: {value: 0, half_width: 1}}", "is rectangular"),
-        ("inputs: {x: {value: 0.2, limits: [0, 1]}}", "centre of its limits"),
-        ("inputs: {x: {value: 0, u: 1, dof: 4}}\ncoverage: {k: 2}", "few degrees of freedom"),
-    ],
-)
-def test_verdict_names_its_cause(text, cause):
-    assert cause in only_output(text, **BOTH).validation.explanation
-
-
 @pytest.mark.parametrize("a", ["100.4", "{value: 100.4, u: 0}", "{value: 100.5, bias: 0.1}"])
 def test_trials_take_the_branch_that_decimal_arithmetic_takes(a):
     text = f"model: y = if(a - b <= 0.3, c, 2 * c)\ninputs: {{a: {a}, b: 100.1, c: 1.00(1)}}"

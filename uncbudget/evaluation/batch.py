@@ -61,7 +61,7 @@ class Batch:
         self.by_monte_carlo = model.method == "mcm"
         self._rows: dict[int, BudgetRows] = {}
 
-    def findings(self) -> Iterator[wording.Finding]:
+    def findings(self) -> Iterator[wording.Objection]:
         """Every error and warning that may apply, in the order in which they are reported."""
         for guard, mask in diagnosis.triggered_guards(self.state):
             yield wording.of_guard(self.state, guard, mask)
@@ -95,7 +95,7 @@ class Batch:
             expanded=gum.expanded,
             below=gum.expanded,
             above=gum.expanded,
-            verdicts=None,
+            validations=None,
             noise=self.state.noise(gum.measurand.node),
             relative_noise=gum.linear.relative_noise,
             computed_U=gum.expanded,
@@ -106,7 +106,8 @@ class Batch:
         if not (self.runs or self.by_monte_carlo or gum.measurand.must_validate):
             return figures
         runs = [self.run_at(index) for index in range(self.state.count)]
-        figures = replace(figures, verdicts=[_verdict(run, output) for run in runs])
+        validations = [run.outcomes[output].validation if run else None for run in runs]
+        figures = replace(figures, validations=validations)
         if self.by_monte_carlo:
             return _from_monte_carlo(figures, runs, output)
         return figures
@@ -172,14 +173,6 @@ class Batch:
         covariance = x @ r_times_x.T
         sizes = np.sqrt(np.diag(covariance))
         return np.asarray(np.clip((covariance + covariance.T) / 2 / np.outer(sizes, sizes), -1, 1))
-
-
-def _verdict(run: Run | None, output: int) -> str:
-    """Whether Monte Carlo validates the GUM at one point; empty if they were not compared."""
-    outcome = run.outcomes[output] if run else None
-    if outcome and outcome.validation:
-        return outcome.validation.verdict
-    return ""
 
 
 def _from_monte_carlo(figures: Figures, runs: list[Run | None], output: int) -> Figures:

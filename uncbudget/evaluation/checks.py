@@ -148,7 +148,7 @@ def _required(
     requirement: Requirement, figures: Figures, decisions: Decisions | None, state: ModelAtPoints
 ) -> tuple[Mask, AgainstBound | AgainstMonteCarlo | Decisions]:
     if requirement.key == "validated":
-        verdicts = figures.verdicts or []
+        verdicts = [each.verdict if each else "" for each in figures.validations or ()]
         holds = np.array([verdict == "validated" for verdict in verdicts])
         return holds, AgainstMonteCarlo(verdicts)
     if requirement.key == "conforms" and decisions:

@@ -10,6 +10,7 @@ import numpy as np
 from uncbudget.arrays import Array, Mask
 from uncbudget.graph.operations import is_less
 from uncbudget.model.measurand import Measurand
+from uncbudget.result import Validation
 from uncbudget.rounding import Rounded, Rounding, rounded, without_noise
 
 
@@ -27,7 +28,7 @@ class Figures:
     # From the value to each end of its interval. Only Monte Carlo's may differ from U.
     below: Array
     above: Array
-    verdicts: list[str] | None
+    validations: list[Validation | None] | None
     noise: Array  # how far binary rounding may have moved the value
     relative_noise: Array  # the same for u and U, as a part of them
     computed_U: Array  # as it was before any CMC raised it

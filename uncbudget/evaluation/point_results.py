@@ -52,6 +52,7 @@ class PointResults:
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
+        self._findings: dict[str, list[str]] = {output.name: [] for output in model.outputs}
         self._kept = {
             output.name: _blank_figures(output, model.method == "mcm", points.count)
             for output in model.outputs
@@ -65,6 +66,7 @@ class PointResults:
                 kept.expanded,
                 decision=np.empty(points.count, dtype=np.int8) if kept.measurand.limits else None,
                 verdict=self._verdicts[name] if validates else None,
+                finding=self._findings[name] if validates else None,
                 states_dof=kept.measurand.rounding.states_dof and not kept.by_monte_carlo,
                 floored=np.zeros(points.count, dtype=bool) if kept.measurand.cmc else None,
             )
@@ -86,7 +88,9 @@ class PointResults:
             if shown.floored is not None:
                 shown.floored[rows] = figures.floored & usable
             if shown.verdict is not None:
-                self._verdicts[name] += figures.verdicts or [""] * batch.state.count
+                for each in figures.validations or [None] * batch.state.count:
+                    self._verdicts[name].append(each.verdict if each else "")
+                    self._findings[name].append(each.finding if each else "")
 
     def __len__(self) -> int:
         return self._count
@@ -150,7 +154,7 @@ def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Fi
         expanded=expanded,
         below=not_kept,
         above=not_kept,
-        verdicts=None,
+        validations=None,
         noise=noise,
         relative_noise=relative_noise,
         computed_U=not_kept,

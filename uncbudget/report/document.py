@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
+from typing import Literal
 
 import numpy as np
 
@@ -41,7 +42,7 @@ from uncbudget.result import (
 from uncbudget.version import VERSION
 
 TERMINAL, DOCUMENT, WORKBOOK = Medium.TERMINAL, Medium.DOCUMENT, Medium.WORKBOOK
-_VERDICT_COLOURS = {"validated": "green", "not_validated": "yellow", "undecided": "yellow"}
+_FINDING_COLOURS = {"agrees": "green", "conservative": "green", "differs": "red"}
 _DECISION_COLOURS = {"pass": "green", "fail": "red"}
 
 
@@ -109,14 +110,14 @@ def _results(result: Result) -> Iterator[Block]:
             yield from _cmc(output)
         if output.conformity:
             yield Paragraph(wording.decision(output.conformity, output))
-        if output.method == "gum" and _is_not_validated(output):
-            yield Paragraph("Monte Carlo does not validate this result; see its budget.", "note")
+        if output.method == "gum" and _differs(output):
+            yield Paragraph("Monte Carlo differs from this result; see its budget.", "strong")
     if not result.passed:
         yield Paragraph("At least one check fails; see Checks.", "strong")
 
 
-def _is_not_validated(output: OutputResult) -> bool:
-    return output.validation is not None and output.validation.verdict == "not_validated"
+def _differs(output: OutputResult) -> bool:
+    return output.validation is not None and output.validation.finding == "differs"
 
 
 def _use_of_table(result: Result) -> Iterator[Block]:
@@ -207,7 +208,7 @@ def _budget(name: str, output: OutputResult, result: Result) -> Iterator[Block]:
     if output.mcm or output.validation or output.conformity:
         yield BlankLine()
     yield from _monte_carlo(output)
-    if output.method == "mcm" or _is_not_validated(output):  # then the shape matters
+    if output.method == "mcm" or _differs(output):  # then the shape matters
         yield TextHistogram(output)
     yield Only(TERMINAL, _decision(output))
     yield Only(DOCUMENT, _charts_of_output(name, output))
@@ -230,10 +231,18 @@ def _cmc(output: OutputResult) -> Iterator[Block]:
 
 
 def _monte_carlo(output: OutputResult) -> Iterator[Block]:
+    validation = output.validation
     if output.mcm:
-        yield Paragraph(wording.monte_carlo(output.mcm, output.unit))
-    if validation := output.validation:
-        yield Paragraph(validation.explanation, colour=_VERDICT_COLOURS[validation.verdict])
+        is_settled = validation and validation.finding in ("agrees", "conservative")
+        media = DOCUMENT | WORKBOOK
+        if output.method == "mcm" or not is_settled:
+            media |= TERMINAL
+        yield Only(media, [Paragraph(wording.monte_carlo(output.mcm, output.unit))])
+    if validation:
+        style: Literal["", "strong"] = "strong" if _differs(output) else ""
+        yield Paragraph(validation.explanation, style, _FINDING_COLOURS.get(validation.finding, ""))
+        verdict = wording.strict_verdict(validation, output.unit)
+        yield Only(DOCUMENT | WORKBOOK, [Paragraph(verdict, "note")])
 
 
 def _decision(output: OutputResult, prefix: str = "") -> Iterator[Block]:

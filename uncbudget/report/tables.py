@@ -188,7 +188,7 @@ def _result_header(name: str, columns: OutputColumns) -> list[str]:
         header.append("U from")
     if columns.decision is not None:
         header.append("decision")
-    if columns.verdict is not None:
+    if columns.finding is not None:
         header.append("Monte Carlo")
     return header
 
@@ -203,6 +203,6 @@ def _result_cells(table: PointTable, name: str, index: int) -> list[str]:
         cells.append("CMC" if columns.floored[index] else "budget")
     if columns.decision is not None:
         cells.append(wording.in_words(DECISIONS[columns.decision[index]]))
-    if columns.verdict is not None:
-        cells.append(wording.in_words(columns.verdict[index]))
+    if columns.finding is not None:
+        cells.append(wording.in_words(columns.finding[index]))
     return cells

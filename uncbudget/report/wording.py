@@ -21,6 +21,7 @@ from uncbudget.result import (
     PointsTable,
     PointTable,
     Result,
+    Validation,
 )
 
 NEGLIGIBLE = "·"
@@ -79,6 +80,20 @@ def monte_carlo(mcm: MonteCarloResult, unit: str) -> str:
     else:
         moments = f"mean {value}, u = {significant(mcm.u)}"
     return f"Monte Carlo: {interval}; {moments}; {_trials(mcm)}."
+
+
+def strict_verdict(validation: Validation, unit: str) -> str:
+    start = (
+        "By the strict test of JCGM 101, clause 8, the GUM result is "
+        f"{in_words(validation.verdict)}"
+    )
+    if validation.d_low is None or validation.d_high is None:
+        return f"{start}."
+    low, high = (significant(gap, 2) for gap in (validation.d_low, validation.d_high))
+    return (
+        f"{start}: the ends are off by {low} and {with_unit(high, unit)}, "
+        f"against δ = {with_unit(trimmed(validation.delta), unit)}."
+    )
 
 
 def _trials(mcm: MonteCarloResult) -> str:

@@ -72,7 +72,8 @@ def control(component: WrittenComponent) -> list[Row]:
             "few-controls",
             f"{run.count} control results give only a rough s and bias",
             spec.where("results"),
-            f"collect at least {ENOUGH_CONTROLS}",
+            f"until there are {ENOUGH_CONTROLS}, treat U as provisional and add "
+            "`allow: [few-controls]`",
         )
     at_reference = replace(component.subject, estimate=as_node(run.reference))
     u_reference = component.context.amounts.size(spec.u_reference, at_reference).node

@@ -194,5 +194,5 @@ class FittedCurve(Curve):
             ),
             place,
             "the uncertainty assumes that the curve still holds there; "
-            "calibrate over a wider range",
+            "if that is meant, as in a standard addition, add `allow: [extrapolation]`",
         )

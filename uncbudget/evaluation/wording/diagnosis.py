@@ -31,7 +31,7 @@ _STAY_IN_DOMAIN = "if an input could then leave the formula's domain, give it `l
 
 
 @dataclass(frozen=True)
-class Finding:
+class Objection:
     """A warning, or with no code an error, at the points where `mask` is true."""
 
     code: str | None
@@ -43,23 +43,23 @@ class Finding:
 
 def _at_every_point(
     code: str | None, mask: Mask, problem: Problem, identity: object = None
-) -> Finding:
+) -> Objection:
     """One text for all points. Give `identity` where the hint may differ from batch to batch."""
     if identity is None:
         identity = code, problem
-    return Finding(code, mask, lambda _: problem, identity)
+    return Objection(code, mask, lambda _: problem, identity)
 
 
-def of_guard(state: ModelAtPoints, guard: Guard, mask: Mask) -> Finding:
+def of_guard(state: ModelAtPoints, guard: Guard, mask: Mask) -> Objection:
     def describe(index: int) -> Problem:
         return guard.problem(state.point(index))
 
-    return Finding(guard.code, mask, describe, id(guard), guard.condition.constant is None)
+    return Objection(guard.code, mask, describe, id(guard), guard.condition.constant is None)
 
 
 def of_cancelling_certificate(
     gum: Propagation, certificate: CommonCertificate, mask: Mask
-) -> Finding:
+) -> Objection:
     problem = Problem(
         f"the certificate of {certificate.instrument} is `correlated`, so its uncertainty "
         f"cancels between different readings in {gum.measurand.name}",
@@ -70,7 +70,7 @@ def of_cancelling_certificate(
     return _at_every_point("certificate-cancels", mask, problem)
 
 
-def of_impossible_correlations(group: Group, mask: Mask) -> Finding:
+def of_impossible_correlations(group: Group, mask: Mask) -> Objection:
     problem = Problem(
         f"the correlations between {listed(group.names)} contradict each other: "
         "their matrix is not positive semi-definite",
@@ -81,8 +81,8 @@ def of_impossible_correlations(group: Group, mask: Mask) -> Finding:
     return _at_every_point(None, mask, problem)
 
 
-def of_failure(gum: Propagation, cause: FailureCause, mask: Mask) -> Finding:
-    return Finding(None, mask, partial(_failure, gum, cause), (cause, gum.measurand.name))
+def of_failure(gum: Propagation, cause: FailureCause, mask: Mask) -> Objection:
+    return Objection(None, mask, partial(_failure, gum, cause), (cause, gum.measurand.name))
 
 
 def _failure(gum: Propagation, cause: FailureCause, index: int) -> Problem:
@@ -132,7 +132,7 @@ def _no_derivative(gum: Propagation, index: int) -> Problem:
     return Problem(message, node.place or gum.measurand.place, hint)
 
 
-def of_doubt(gum: Propagation, doubt: Doubt) -> Finding:
+def of_doubt(gum: Propagation, doubt: Doubt) -> Objection:
     match doubt:
         case ApproximateDof():
             return _approximate_dof(doubt)
@@ -146,7 +146,7 @@ def of_doubt(gum: Propagation, doubt: Doubt) -> Finding:
             return _dominant_non_normal(gum, doubt)
 
 
-def _approximate_dof(doubt: ApproximateDof) -> Finding:
+def _approximate_dof(doubt: ApproximateDof) -> Objection:
     problem = Problem(
         f"{listed(doubt.group.names)} are correlated and have finite degrees of freedom, "
         "so the effective degrees of freedom are approximate",
@@ -156,7 +156,7 @@ def _approximate_dof(doubt: ApproximateDof) -> Finding:
     return _at_every_point("dof-correlated", doubt.mask, problem)
 
 
-def _zero_sensitivity(gum: Propagation, doubt: ZeroSensitivity) -> Finding:
+def _zero_sensitivity(gum: Propagation, doubt: ZeroSensitivity) -> Objection:
     row, name, file = doubt.row, gum.measurand.name, gum.linear.state.model.file
     if doubt.obstacle == "infinite-curvature":
         hint = f"use `method: mcm`; {_STAY_IN_DOMAIN}"
@@ -176,7 +176,7 @@ def _zero_sensitivity(gum: Propagation, doubt: ZeroSensitivity) -> Finding:
     return _at_every_point("zero-sensitivity", doubt.mask, problem, identity)
 
 
-def _low_dof(gum: Propagation, doubt: LowDof) -> Finding:
+def _low_dof(gum: Propagation, doubt: LowDof) -> Objection:
     name, rule = gum.measurand.name, gum.measurand.coverage
 
     def describe(index: int) -> Problem:
@@ -184,13 +184,14 @@ def _low_dof(gum: Propagation, doubt: LowDof) -> Finding:
             f"{name} has {gum.dof[index]:.3g} effective degrees of freedom, so k = {doubt.k:g} "
             f"covers {100 * doubt.covered[index]:.1f} % and not {100 * rule.p:.1f} %",
             rule.place,
-            "give `p` in place of `k`, or take more readings",
+            "give `p` in place of `k`, so that k follows the dof; "
+            "an `s` with its `dof` from earlier work would raise them",
         )
 
-    return Finding("low-dof", doubt.mask, describe, ("low-dof", name))
+    return Objection("low-dof", doubt.mask, describe, ("low-dof", name))
 
 
-def _not_dominant(gum: Propagation, doubt: NotDominant) -> Finding:
+def _not_dominant(gum: Propagation, doubt: NotDominant) -> Objection:
     rule = gum.measurand.coverage
     problem = Problem(
         f"k for {gum.measurand.name} assumes a {rule.distribution} distribution, but the other "
@@ -201,7 +202,7 @@ def _not_dominant(gum: Propagation, doubt: NotDominant) -> Finding:
     return _at_every_point("not-dominant", doubt.mask, problem)
 
 
-def _dominant_non_normal(gum: Propagation, doubt: DominantNonNormal) -> Finding:
+def _dominant_non_normal(gum: Propagation, doubt: DominantNonNormal) -> Objection:
     name, source = gum.measurand.name, doubt.source
     row = gum.linear.state.model.row_of[source]
     hint = "use `method: mcm`"

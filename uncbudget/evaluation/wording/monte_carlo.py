@@ -17,10 +17,10 @@ _MOST_READINGS_ADVISED = 20
 
 def worded_run(point: SimulatedPoint, model: Model) -> Run:
     outcomes = []
-    for output in point.outputs:
+    for output, measurand in zip(point.outputs, model.outputs, strict=True):
         validation = None
-        if output.comparison is not None:
-            validation = worded_validation(output.comparison, model)
+        if output.comparison is not None and output.assessment is not None:
+            validation = worded_validation(output.comparison, output.assessment, measurand, model)
         outcomes.append(Outcome(output.result, output.half_width, validation, output.within_limits))
     return Run(outcomes, point.correlation, [_warning(each, model) for each in point.concerns])
 
@@ -120,11 +120,12 @@ def _variance_lost_to_tail(found: concerns.VarianceLostToTail, model: Model) -> 
     hint = "set `mcm: {finite_dof: normal}`"
     if found.source.distribution is not NORMAL:
         hint = f"write `distribution: normal` for it and {hint}"
+    hint = f"report the interval alone, or {hint}"
     if found.dof_needed < _MOST_READINGS_ADVISED:
         dof = math.floor(found.dof_needed) + 1
-        hint = f"take at least {dof + 1} readings ({dof} degrees of freedom), or {hint}"
-    else:
-        hint = f"report the interval alone, or {hint}"
+        hint += (
+            f"; if they can be had, {dof + 1} readings ({dof} degrees of freedom) would give a u"
+        )
     return Problem(message, row.place, hint)
 
 

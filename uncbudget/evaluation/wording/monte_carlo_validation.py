@@ -1,59 +1,94 @@
-"""The sentence that says whether Monte Carlo bears out the GUM result."""
+"""What Monte Carlo finds of the GUM result, in proportion to how much it matters."""
 
 from __future__ import annotations
 
-from uncbudget.methods.montecarlo.validation import Discrepancy, GumComparison
+import math
+
+from uncbudget.errors import listed
+from uncbudget.evaluation.statement import percent
+from uncbudget.methods.montecarlo.findings import Assessment, Cause
+from uncbudget.methods.montecarlo.validation import GumComparison
 from uncbudget.model.compiled import Model
-from uncbudget.numerals import significant, trimmed
+from uncbudget.model.measurand import Measurand
 from uncbudget.result import Validation
 
-_CAUSES = {
-    Discrepancy.INVALID_TRIALS: (
-        "too many trials fall outside the model's domain; check the inputs' distributions"
-    ),
-    Discrepancy.NO_DERIVATIVE: "the model has no derivative at the estimates",
-    Discrepancy.NOT_LINEAR: "the model is not linear over the range of its inputs",
-    Discrepancy.ESTIMATE_OFF_CENTRE: "an estimate is not at the centre of its limits",
-    Discrepancy.FEW_DOF: (
-        "terms with few degrees of freedom give other tails than this k allows for"
-    ),
-    Discrepancy.OUTPUT_NOT_NORMAL: "the output's distribution is not close enough to normal",
-}
 
-
-def worded_validation(found: GumComparison, model: Model) -> Validation:
-    d_low, d_high = found.gaps or (None, None)
-    sentence = _sentence(found, model)
-    return Validation(found.verdict, found.delta, d_low, d_high, found.standard_error, sentence)
-
-
-def _sentence(found: GumComparison, model: Model) -> str:
-    if found.gaps is None:
-        return f"The GUM result is not validated: {_cause(found, model)}."
-    delta = trimmed(found.delta)
-    if found.verdict == "validated":
-        return f"The GUM result holds: Monte Carlo's interval agrees within δ = {delta}."
-    gap = significant(max(found.gaps), 2)
-    if found.verdict == "undecided":
-        return (
-            f"It is undecided whether the GUM result holds: an end is off by {gap} against "
-            f"δ = {delta}, which is within the scatter of the trials; more trials may settle it."
-        )
-    advice = "report the Monte Carlo interval (method: mcm)"
-    if found.gum_is_wider:
-        advice = (
-            f"the GUM interval is the wider, so it errs on the safe side; to be exact, {advice}"
-        )
-    return (
-        f"The GUM result is not validated (an end is off by {gap}, against δ = {delta}) "
-        f"because {_cause(found, model)}; {advice}."
+def worded_validation(
+    strict: GumComparison, found: Assessment, measurand: Measurand, model: Model
+) -> Validation:
+    d_low, d_high = strict.gaps or (None, None)
+    return Validation(
+        strict.verdict,
+        strict.delta,
+        d_low,
+        d_high,
+        strict.standard_error,
+        _explanation(found, measurand, model),
+        found.finding,
+        found.coverage,
     )
 
 
-def _cause(found: GumComparison, model: Model) -> str:
-    assert found.cause is not None
-    if isinstance(found.cause, Discrepancy):
-        return _CAUSES[found.cause]
-    quantity = model.row_of[found.cause].quantity
-    shape = found.cause.distribution.name.replace("_", " ")
-    return f"the largest term, from {quantity}, is {shape} and not normal"
+def _explanation(found: Assessment, measurand: Measurand, model: Model) -> str:
+    if found.cause is Cause.INVALID_TRIALS:
+        return (
+            "The GUM result is not validated: too many trials fall outside the model's domain; "
+            "check the inputs' distributions."
+        )
+    if found.coverage is None:
+        return "The GUM result is not validated: the model has no derivative at the estimates."
+    covered = f"y ± U covers {_share(found.coverage, measurand.coverage.p)} of its trials"
+    if found.finding == "agrees":
+        return f"Monte Carlo agrees: {covered}."
+    if found.finding == "conservative":
+        return f"Monte Carlo finds U on the safe side: {covered}."
+    if found.finding == "few_readings":
+        return (
+            f"Monte Carlo treats few readings differently: {covered}. It draws each such term "
+            "from a t distribution of its own, where the GUM takes one effective dof. Both "
+            "methods are accepted, and otherwise they agree."
+        )
+    off = "its interval has a width that the GUM misses"
+    if math.isfinite(found.gap):
+        off = f"an end of its interval is off by {100 * found.gap:.0f} % of U"
+    return (
+        f"Monte Carlo differs: {off}, and {covered}, where {percent(measurand.coverage.p)} is "
+        f"meant. {_cause(found, model)} {_advice(found, measurand)}"
+    )
+
+
+def _share(coverage: float, p: float) -> str:
+    """With the digits that tell it from 100 %, as far as p needs them."""
+    if coverage == 1:
+        return "100 %"
+    decimals = max(1, math.ceil(-math.log10(max(100 * (1 - p), 1e-3))) + 1)
+    return f"{min(100 * coverage, 100 - 10.0**-decimals):.{decimals}f} %"
+
+
+def _cause(found: Assessment, model: Model) -> str:
+    if found.cause is None:
+        return "No single cause accounts for it."
+    if found.cause is Cause.SMALL_K:
+        return "The fixed k is too small for so few degrees of freedom."
+    names = listed(dict.fromkeys(model.row_of[source].quantity for source in found.sources), 4)
+    if found.cause is Cause.NOT_LINEAR:
+        cause = "the model is not linear over the range of its inputs"
+    elif found.cause is Cause.OFF_CENTRE:
+        cause = f"the estimate of {names} is not at the centre of its limits"
+    elif len(found.sources) == 1:
+        shape = found.sources[0].distribution.name.replace("_", " ")
+        cause = f"a term of {names} is {shape} and not normal"
+    else:
+        cause = f"terms of {names} are not normal"
+    besides = (
+        ", together with the t distribution of few readings" if found.with_few_readings else ""
+    )
+    return f"The cause is that {cause}{besides}."
+
+
+def _advice(found: Assessment, measurand: Measurand) -> str:
+    if found.cause is Cause.SMALL_K:
+        return "Give p in place of k."
+    if measurand.cmc:  # which rules out `method: mcm`
+        return "Raise k, unless the CMC covers that interval."
+    return "Report that interval instead, with `method: mcm`."

@@ -135,7 +135,7 @@ def doubts(gum: Propagation) -> Iterator[Doubt]:
         yield from _zero_sensitivities(gum)
     rule = gum.measurand.coverage
     if rule.k is not None:
-        yield from _low_dof(gum, rule.k)
+        yield from low_dof(gum, rule.k)
     elif gum.coverage.rest is None:
         yield from _dominant_non_normal(gum)
     else:
@@ -162,7 +162,7 @@ def _zero_sensitivities(gum: Propagation) -> Iterator[ZeroSensitivity]:
         yield ZeroSensitivity(mask, row, obstacle)
 
 
-def _low_dof(gum: Propagation, k: float) -> Iterator[LowDof]:
+def low_dof(gum: Propagation, k: float) -> Iterator[LowDof]:
     """±k covers 2·F(k) − 1, where F is t's distribution function at ν_eff (JCGM 100 G.4.1)."""
     if (gum.dof < _ENOUGH_DOF).any():
         covered = 2 * t_below(k, gum.dof) - 1

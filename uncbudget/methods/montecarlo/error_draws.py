@@ -29,6 +29,17 @@ class Tail:
     arrays: list[Register]
 
 
+@dataclass(frozen=True)
+class Change:
+    """Errors that are drawn otherwise than the budget says, to see what causes a difference."""
+
+    as_normal: frozenset[Source] = frozenset()
+    centred: frozenset[Source] = frozenset()
+
+
+NO_CHANGE = Change()
+
+
 class ErrorDraws:
     """Adds the draw of each error to the program when it is first asked for."""
 
@@ -39,7 +50,9 @@ class ErrorDraws:
         values: Values,
         nodes: Sequence[Node],
         program: Program,
+        change: Change,
     ) -> None:
+        self.change = change
         self.state, self.index, self.values, self.program = state, index, values, program
         self.u: Array = state.u[:, index]
         self.needed = {state.index_of[node] for node in nodes if node in state.index_of}
@@ -64,11 +77,16 @@ class ErrorDraws:
         for index in sorted(self.needed):
             source, u = self.state.model.sources[index], float(self.u[index])
             if u:
-                offset, (low, high) = self._estimate(source.offset), self._shape(source).reach
+                offset, (low, high) = self._offset(source), self._shape(source).reach
                 found[source.leaf] = Range(offset + u * low, offset + u * high)
         return found
 
+    def _offset(self, source: Source) -> float:
+        return 0.0 if source in self.change.centred else self._estimate(source.offset)
+
     def _shape(self, source: Source) -> Shape:
+        if source in self.change.as_normal:
+            return NORMAL.shape()
         distribution = source.distribution
         if distribution is NORMAL and self.state.model.monte_carlo.finite_dof == "t":
             distribution = STUDENT_T  # JCGM 101 6.4.9
@@ -83,7 +101,7 @@ class ErrorDraws:
             tail.arrays.append(array)
 
     def _drawn(self, source: Source, array: Register, shift: float, scale: float) -> Affine:
-        u, offset = self.u_of(source), self._estimate(source.offset)
+        u, offset = self.u_of(source), self._offset(source)
         return Affine(0.0, offset + u * shift, u * scale, array, u + abs(offset))
 
     def form_of(self, leaf: Node) -> Affine:

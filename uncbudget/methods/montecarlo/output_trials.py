@@ -127,6 +127,10 @@ class OutputTrials:
             lower = self.trials.plan.estimate(limits.lower) - self.estimate
         if limits.upper is not None:
             upper = self.trials.plan.estimate(limits.upper) - self.estimate
+        return self.share_between(lower, upper)
+
+    def share_between(self, lower: float, upper: float) -> float:
+        """Of the valid trials, for limits that are deviations from the estimate."""
         deviations, within = self.trials[self.number], 0
         for start in range(0, len(deviations), _COUNTED_AT_ONCE):
             chunk = deviations[start : start + _COUNTED_AT_ONCE]

@@ -13,6 +13,7 @@ from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.methods.montecarlo.adaptive import Batches, Tolerances, run_adaptively
 from uncbudget.methods.montecarlo.concerns import Concern, NotConverged, SimulationStopped
 from uncbudget.methods.montecarlo.diagnosis import concerns_about
+from uncbudget.methods.montecarlo.findings import Assessment, assess
 from uncbudget.methods.montecarlo.heavy_tails import HeavyTails
 from uncbudget.methods.montecarlo.output_trials import (
     OutputTrials,
@@ -23,8 +24,8 @@ from uncbudget.methods.montecarlo.run_length import run_length
 from uncbudget.methods.montecarlo.trial_plan import TrialPlan
 from uncbudget.methods.montecarlo.trials import Trials, threads
 from uncbudget.methods.montecarlo.validation import (
-    Discrepancy,
     GumComparison,
+    Spread,
     validate,
     without_comparison,
 )
@@ -40,6 +41,8 @@ class SimulatedOutput(NamedTuple):
     half_width: float
     comparison: GumComparison | None
     within_limits: float | None
+    spread: Spread | None = None
+    assessment: Assessment | None = None  # wherever there is a comparison
 
 
 class SimulatedPoint(NamedTuple):
@@ -90,6 +93,7 @@ class _Simulation:
         while True:
             figures = list(map(_figures_of, self.outputs, converged))
             if not self._should_go_on(figures):
+                figures = list(map(_assessed, self.outputs, figures))
                 return SimulatedPoint(figures, self._correlation(), self._concerns(converged))
             self._extend_to(min(self.most, 3 * self.trials.count + self.first))
 
@@ -130,11 +134,17 @@ class _Simulation:
 def _figures_of(output: OutputTrials, converged: bool | None) -> SimulatedOutput:
     spread, index = output.spread(), output.trials.plan.index
     if spread is None:
-        not_compared = without_comparison(output.gum, index, Discrepancy.INVALID_TRIALS)
-        return SimulatedOutput(None, math.nan, not_compared, None)
+        return SimulatedOutput(None, math.nan, without_comparison(output.gum, index), None)
     return SimulatedOutput(
         output.result(spread, converged),
         spread.ends.high / 2 - spread.ends.low / 2,
         validate(output.gum, index, spread) if output.validates else None,
         output.share_within_limits(),
+        spread,
     )
+
+
+def _assessed(output: OutputTrials, figures: SimulatedOutput) -> SimulatedOutput:
+    if figures.comparison is None:
+        return figures
+    return figures._replace(assessment=assess(output, figures.spread, figures.comparison))

@@ -18,7 +18,7 @@ from uncbudget.graph.nodes import Node, Values, uncertain_nodes
 from uncbudget.graph.noise import on_boundaries
 from uncbudget.graph.operations import IF_LESS, compute, is_less
 from uncbudget.methods.montecarlo.affine import Affine
-from uncbudget.methods.montecarlo.error_draws import ErrorDraws
+from uncbudget.methods.montecarlo.error_draws import NO_CHANGE, Change, ErrorDraws
 from uncbudget.methods.montecarlo.phase_cut import is_phase, with_continuous_phases
 from uncbudget.methods.montecarlo.program import Program, Register
 from uncbudget.methods.montecarlo.ranges import Ranges
@@ -36,7 +36,9 @@ _SAFE_SCALE = 1e60
 class TrialPlan:
     """The program for these outputs at one point, and the form in which it leaves each."""
 
-    def __init__(self, state: ModelAtPoints, index: int, roots: Sequence[Node]) -> None:
+    def __init__(
+        self, state: ModelAtPoints, index: int, roots: Sequence[Node], change: Change = NO_CHANGE
+    ) -> None:
         self.state, self.index = state, index
         self.values: Values = state.point(index)
         self.program = Program()
@@ -44,7 +46,7 @@ class TrialPlan:
         self._full_values: dict[Node, Register] = {}
         self.roots = roots
         self.order = uncertain_nodes(*roots)
-        self.draws = ErrorDraws(state, index, self.values, self.order, self.program)
+        self.draws = ErrorDraws(state, index, self.values, self.order, self.program, change)
         if any(map(is_phase, self.order)):
             errors = self.draws.error_ranges()
             sizes = self.draws.u[[state.index_of[leaf] for leaf in errors]]
