@@ -260,6 +260,7 @@ class OutputResult(Documented):
     """Whether U is the CMC, and u that over k; `gum` then has the smaller, computed figures."""
     cmc: float | None = None
     """The CMC here; null without `report.cmc`."""
+    is_relative: SkipJsonSchema[bool] = field(default=False, repr=False, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)

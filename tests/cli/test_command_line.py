@@ -128,7 +128,7 @@ def test_csv_is_one_table_over_several_files():
     rows = run_csv("eval", "a.yaml", write(SIMPLE), "--trials", 1000)
     assert (
         ",".join(rows[0]) == "file,output,row,input,component,type,distribution,value,unit,"
-        "u,dof,sensitivity,contribution,share,k,p,U,low,high,statement"
+        "u,dof,sensitivity,contribution,share,k,p,U,low,high,statement,given,size,divisor,u_relative"
     )
     assert [row["row"] for row in rows] == [
         "component",
@@ -193,15 +193,11 @@ def test_table_fits_80_columns_and_keeps_every_number_whole(path):
     assert "\x1b" not in narrow
 
 
-def test_table_shows_rows_statement_verdict_and_histogram():
-    text = run("eval", TENSILE, columns=140).stdout
+def test_table_shows_rows_and_a_summary_does_not():
+    text = " ".join(run("eval", TENSILE, columns=140).stdout.split())
     # u = 0.5/√3, and the sensitivity is −2·Rm/d.
-    assert re.search(
-        r"d = 20 mm.*\n +half_width +rectangular +B +0\.289 +∞ +-56\.48 +-16\.3 +94\.7 % █+", text
-    )
-    assert "is rectangular and not normal" in " ".join(text.split())
-    assert "▇" in text
-    assert "half_width" not in run("eval", TENSILE, "--summary").stdout
+    assert "0.5 B rectangular √3 0.289 -56.48 -16.3 ∞ 94.7 % █" in text
+    assert "rectangular" not in run("eval", TENSILE, "--summary").stdout
 
 
 def test_control_characters_and_markup_never_act_on_the_terminal():

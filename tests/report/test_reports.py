@@ -188,7 +188,7 @@ def cells(path, cached):
 def expanded_uncertainties(path):
     sheets = openpyxl.load_workbook(path, data_only=True)
     return [
-        row[9].value
+        row[11].value
         for sheet in sheets
         for row in sheet
         if row[0].value == "U, expanded uncertainty"
@@ -208,7 +208,7 @@ def reported(budgets):
 def test_workbook_has_live_formulas_with_cached_values_and_no_others():
     run("eval", *samples(), "-o", "report.xlsx")
     formulas = [cell.value for cell in cells("report.xlsx", False) if cell.data_type == "f"]
-    assert "=G5*I5" in formulas
+    assert {"=F5/I5", "=SQRT(3)", "=J5*K5"} <= set(formulas)
     assert not any("HYPERLINK" in formula or formula == "=1+1" for formula in formulas)
     assert {"=HYPERLINK(1)", "=1+1", HOSTILE} <= {cell.value for cell in cells("report.xlsx", True)}
     assert expanded_uncertainties("report.xlsx") == near(reported(samples()))

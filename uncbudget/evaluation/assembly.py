@@ -133,6 +133,7 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         correlation_share=correlation_share,
         method="mcm" if batch.by_monte_carlo else "gum",
         description=measurand.description,
+        is_relative=measurand.rounding.notation == "relative",
         floored=bool(figures.floored[index]),
         cmc=None if figures.cmc is None else float(figures.cmc[index]),
     )

@@ -13,7 +13,7 @@ from enum import Flag, auto
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from uncbudget.formula.syntax import Equation
-from uncbudget.report import tables
+from uncbudget.report import budget_lines, tables
 from uncbudget.result import InputResult, OutputResult, PointTable
 
 _COLUMNS_ON_A_PAGE = 10
@@ -54,6 +54,13 @@ class TableBlock(NamedTuple):
     rows: Sequence[Sequence[str]]
     kinds: str
     in_terminal: Sequence[Paragraph] = ()  # instead of the table, where its cells must wrap
+    # The numbers of the rows that head those below them. Only their first cell has text.
+    headings: frozenset[int] = frozenset()
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether a page needs smaller type for it."""
+        return len(self.kinds) >= _COLUMNS_ON_A_PAGE
 
 
 class EquationsBlock(NamedTuple):
@@ -125,8 +132,20 @@ class BudgetBlock(NamedTuple):
     inputs: Mapping[str, InputResult]
 
     def plain(self) -> Iterator[Block]:
-        if self.output.budget:
-            yield TableBlock(tables.budget_table(self.output), "ttwwnnnnn")
+        if not self.output.budget:
+            return
+        columns, headings = budget_lines.columns_of(self.output), set()
+        rows = [["source", "as given", *columns]]
+        for line in budget_lines.lines_of(self.output):
+            name = f"– {line.name}" if line.kind == "origin" else line.name
+            if line.is_negligible:
+                name += f"\u00a0{budget_lines.NEGLIGIBLE}"
+            if line.kind == "input":
+                headings.add(len(rows))
+                if (quantity := self.inputs.get(line.quantity)) and quantity.description:
+                    name += f", {quantity.description}"
+            rows.append([name, line.given, *((line.cells or {}).get(key, "") for key in columns)])
+        yield TableBlock(rows, "ttnww".ljust(len(rows[0]), "n"), headings=frozenset(headings))
 
 
 class PointsBlock(NamedTuple):

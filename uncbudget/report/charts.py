@@ -13,6 +13,7 @@ from uncbudget.errors import printable
 from uncbudget.evaluation.statement import percent
 from uncbudget.report import figures
 from uncbudget.report.blocks import Chart
+from uncbudget.report.budget_lines import label_of
 from uncbudget.result import BudgetRow, FitResult, OutputResult, PointTable, Result
 
 BLUE, PALE, ORANGE, RED, GREY = "#1f5f8b", "#b5d0e4", "#d9731a", "#b3261e", "#55616e"
@@ -61,7 +62,8 @@ def _contributions(rows: list[BudgetRow], output: OutputResult, figure: Any) -> 
 
 
 def _bar_label(row: BudgetRow) -> str:
-    name = printable(f"{row.input}: {row.component}" if row.type else row.component)
+    label = label_of(row.component)
+    name = printable(f"{row.input}: {label}" if row.type else label)
     return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
 
 

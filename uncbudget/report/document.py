@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from uncbudget.report import figures, tables, wording
+from uncbudget.report import budget_lines, figures, tables, wording
 from uncbudget.report.blocks import (
     BlankLine,
     Block,
@@ -175,7 +175,7 @@ def _intermediates(
 
 def _outputs(result: Result) -> Iterator[Block]:
     for name, output in result.outputs.items():
-        yield OutputSection(name, name, output, _budget(name, output, result))
+        yield OutputSection(name, name, output, _budget(name, output, result.inputs))
     if result.points is not None:
         yield Only(DOCUMENT | WORKBOOK, _outputs_at_widest_points(result.points, result))
 
@@ -186,7 +186,9 @@ def _outputs_at_widest_points(table: PointTable, result: Result) -> Iterator[Blo
         point = table[number - 1]
         data = _data_of(point.reductions, point.inputs, result)
         blocks = chain(
-            data, _intermediates(point.intermediates, heading=False), _budget(name, output, result)
+            data,
+            _intermediates(point.intermediates, heading=False),
+            _budget(name, output, point.inputs),
         )
         yield OutputSection(name, heading, output, blocks)
 
@@ -201,8 +203,8 @@ def _outputs_in_brief(result: Result) -> Iterator[Block]:
         yield from _decision(output)
 
 
-def _budget(name: str, output: OutputResult, result: Result) -> Iterator[Block]:
-    yield BudgetBlock(output, result.inputs)
+def _budget(name: str, output: OutputResult, inputs: Mapping[str, InputResult]) -> Iterator[Block]:
+    yield BudgetBlock(output, inputs)
     yield Only(TERMINAL | DOCUMENT, _under_the_budget(output))  # a sheet has these in its cells
     yield Only(WORKBOOK, _cmc(output))
     if output.mcm or output.validation or output.conformity:
@@ -216,7 +218,7 @@ def _budget(name: str, output: OutputResult, result: Result) -> Iterator[Block]:
 
 def _under_the_budget(output: OutputResult) -> Iterator[Block]:
     if output.budget:
-        if notes := wording.table_notes(output):
+        if notes := budget_lines.notes_on(output):
             yield Phrases(notes, " ", "note")
         yield BlankLine()
     yield Phrases(wording.gum_figures(output), ", ")

@@ -49,6 +49,14 @@ def sensitivity(coefficient: float | None) -> str:
     return text
 
 
+def divisor(number: float) -> str:
+    """√3 as a root, and a coverage factor as a number."""
+    square = round(number * number) if number < 1e4 else 0
+    if math.isclose(number * number, square, rel_tol=1e-12) and math.isqrt(square) ** 2 != square:
+        return f"√{square}"
+    return trimmed(number, 4)
+
+
 def correlation(r: float | None) -> str:
     if r is None:
         return MISSING

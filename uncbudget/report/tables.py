@@ -4,82 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 
 from uncbudget.numerals import MISSING, significant, trimmed
 from uncbudget.report import figures, wording
-from uncbudget.report.figures import labelled, with_unit
+from uncbudget.report.figures import labelled
 from uncbudget.result import (
     DECISIONS,
-    BudgetRow,
     FitResult,
     IntermediateResult,
     OutputColumns,
-    OutputResult,
     PointTable,
     Result,
 )
-from uncbudget.stats.distributions import DISTRIBUTIONS
 
-BUDGET_COLUMNS = ("distribution", "type", "u", "dof", "sensitivity", "contribution", "share")
-_SHORT_DISTRIBUTIONS = {
-    name: each.short_name for name, each in DISTRIBUTIONS.items() if each.short_name
-}
 _LEAST_CORRELATION_SHOWN = 0.005
-
-
-def budget_cells(row: BudgetRow) -> list[str]:
-    """A cell for each of BUDGET_COLUMNS."""
-    if not row.type:  # the higher-order terms
-        return _cells_of_a_sum(significant(row.contribution), row.share)
-    return [
-        _SHORT_DISTRIBUTIONS.get(row.distribution, row.distribution),
-        row.type,
-        significant(row.u),
-        figures.dof(row.dof),
-        figures.sensitivity(row.sensitivity),
-        significant(row.contribution),
-        figures.share(row.share),
-    ]
-
-
-def _cells_of_a_sum(contribution: str, share: float) -> list[str]:
-    return ["", "", "", "", "", contribution, figures.share(share)]
-
-
-def subtotals(output: OutputResult) -> Iterator[tuple[str, list[str], float]]:
-    """The label, cells and share of the correlation term and of each category."""
-    if share := output.correlation_share:
-        yield "correlation terms", _cells_of_a_sum("", share), share
-    combined_u = output.gum.u if output.gum else 0.0
-    for category, u in output.categories.items():
-        share = (u / combined_u) ** 2 if combined_u else 0.0
-        yield f"subtotal: {category}", _cells_of_a_sum(significant(u), share), share
-
-
-def rows_by_input(budget: Sequence[BudgetRow]) -> Iterator[tuple[str, list[BudgetRow]]]:
-    """Each input's label, as in `m = 100.02 g`, and its rows. Higher-order terms have no label."""
-    for name, grouped in groupby(budget, lambda row: row.input):
-        rows = list(grouped)
-        first = rows[0]
-        if not first.type:
-            yield "", rows
-        elif first.value is None:
-            yield name, rows
-        else:
-            estimate = figures.estimate(first.value, math.hypot(*(row.u for row in rows)))
-            yield f"{name} = {with_unit(estimate, first.unit)}", rows
-
-
-def budget_table(output: OutputResult) -> list[list[str]]:
-    header = ["input", "component", *BUDGET_COLUMNS]
-    header[header.index("contribution")] = labelled("contribution", output.unit)
-    table = [header]
-    for label, rows in rows_by_input(output.budget):
-        for number, row in enumerate(rows):
-            component = f"{row.component} {wording.NEGLIGIBLE}" if row.negligible else row.component
-            table.append([label if number == 0 else "", component, *budget_cells(row)])
-    return table + [["", label, *cells] for label, cells, _ in subtotals(output)]
 
 
 def input_table(result: Result) -> list[list[str]]:

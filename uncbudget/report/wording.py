@@ -24,23 +24,11 @@ from uncbudget.result import (
     Validation,
 )
 
-NEGLIGIBLE = "·"
 _FIT_KINDS = {
     "ordinary": "ordinary least squares",
     "weighted": "weighted least squares",
     "errors_in_both": "errors in both variables",
 }
-
-
-def table_notes(output: OutputResult) -> list[str]:
-    notes = []
-    if output.unit:
-        notes.append(f"u is in its input's unit, contributions in {output.unit}.")
-    if any(row.negligible for row in output.budget):
-        notes.append(f"{NEGLIGIBLE} marks a negligible row; it stays in the sum.")
-    if output.method == "mcm":
-        notes.append("The rows are the GUM's; Monte Carlo may see effects that they miss.")
-    return notes
 
 
 def gum_figures(output: OutputResult) -> list[str]:
@@ -54,6 +42,8 @@ def gum_figures(output: OutputResult) -> list[str]:
         f"k = {factor(gum.k, gum.p is None)}",
         f"U = {with_unit(significant(gum.U, 4), unit)}",
     ]
+    if output.is_relative and gum.value:
+        parts.insert(1, f"u_rel = {significant(100 * gum.u / abs(gum.value))} %")
     if output.method == "mcm":
         parts.insert(0, f"GUM: {with_unit(figures.beside_u(gum.value, gum.u), unit)}")
     if output.bias:

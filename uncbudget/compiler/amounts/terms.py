@@ -114,7 +114,8 @@ def worked_term(
     number: Decimal, rest: str, share: Share | None, of: tuple[Node, str] | None
 ) -> Worked:
     """`0.3%` as `0.3% of 177.45 kN`, so that a reader can work it out."""
-    written = f"{number:g}{rest}" if rest.startswith("%") else f"{number:g} {rest}".strip()
+    figure = f"{number:e}" if number and number.adjusted() < -4 else f"{number:g}"
+    written = f"{figure}{rest}" if rest.startswith("%") else f"{figure} {rest}".strip()
     if of is None:
         return (written,)
     if share is None:

@@ -31,6 +31,9 @@ th, td { text-align: left; vertical-align: top; padding: .22em .45em; overflow-w
 th { border-bottom: 1px solid; vertical-align: bottom; }
 td { border-top: 1px solid #e3e8ed; }
 tr, figure, .equation { break-inside: avoid; }
+table.wide { font-size: .78em; }
+.wide th, .wide td { padding: .22em .35em; }
+tr.group { font-weight: 600; background: #f4f7fa; break-after: avoid; }
 .n { text-align: right; }
 td.n { white-space: nowrap; }
 td.t { overflow-wrap: anywhere; min-width: 7em; }
@@ -119,9 +122,15 @@ def _block(
             return f"<p{style}>{text(block.text)}</p>"
         case blocks.TableBlock():
             header, *rows = block.rows
-            body = "\n".join(_row(row, block.kinds, "td") for row in rows)
+            body = "\n".join(
+                _heading(row) if number in block.headings else _row(row, block.kinds, "td")
+                for number, row in enumerate(rows, 1)
+            )
             head = f"<thead>{_row(header, block.kinds, 'th')}</thead>"
-            return f'<div class="table"><table>\n{head}\n<tbody>\n{body}\n</tbody></table></div>'
+            wide = ' class="wide"' if block.is_wide else ""
+            return (
+                f'<div class="table"><table{wide}>\n{head}\n<tbody>\n{body}\n</tbody></table></div>'
+            )
         case blocks.EquationsBlock():
             pieces = map(Typesetter(MathML()).equation, block.equations)
             lines = (
@@ -129,6 +138,10 @@ def _block(
                 for line in pieces
             )
             return "\n".join(f'<div class="equation">{line}</div>' for line in lines)
+
+
+def _heading(cells: Sequence[str]) -> str:
+    return f'<tr class="group"><td colspan="{len(cells)}">{text(cells[0])}</td></tr>'
 
 
 def _row(cells: Sequence[str], kinds: str, tag: str) -> str:

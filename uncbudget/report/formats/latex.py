@@ -154,16 +154,18 @@ def _block(block: blocks.PlainBlock) -> str:
 
 
 def _column_types(table: blocks.TableBlock) -> str:
-    """Text columns share what the others leave, at about 115 characters to the line."""
-    widths = [max(map(cell_len, column)) + 2 for column in zip(*table.rows, strict=True)]
+    """Text columns share what the others leave. A line is measured in characters."""
+    rows = (row for number, row in enumerate(table.rows) if number not in table.headings)
+    widths = [max(map(cell_len, column)) + 2 for column in zip(*rows, strict=True)]
     columns = list(zip(widths, table.kinds, strict=True))
     taken = sum(width for width, kind in columns if kind != "t")
     wanted = sum(width for width, kind in columns if kind == "t")
-    squeeze = min(1.0, max(20, 115 - taken) / max(1, wanted))
+    line = 130 if table.is_wide else 115
+    squeeze = min(1.0, max(20, line - taken) / max(1, wanted))
     types = ""
     for width, kind in columns:
         if kind == "t":
-            types += _TEXT_COLUMN % (max(8, width * squeeze) / 122)
+            types += _TEXT_COLUMN % (max(8, width * squeeze) / (1.06 * line))
         elif kind == "n":
             types += "r"
         else:
@@ -173,11 +175,23 @@ def _column_types(table: blocks.TableBlock) -> str:
 
 def _table(table: blocks.TableBlock) -> str:
     columns = _column_types(table)
-    header, *rows = (" & ".join(map(_cell, row, table.kinds)) + " \\\\\n" for row in table.rows)
+    header, *rows = (
+        _heading(row)
+        if number in table.headings
+        else " & ".join(map(_cell, row, table.kinds)) + " \\\\\n"
+        for number, row in enumerate(table.rows)
+    )
+    size = "scriptsize" if table.is_wide else "footnotesize"
     return (
-        f"{{\\footnotesize\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{header}\\midrule\n\\endhead\n"
+        f"{{\\{size}\n\\begin{{longtable}}{{{columns}}}\n\\toprule\n{header}\\midrule\n\\endhead\n"
         f"{''.join(rows)}\\bottomrule\n\\end{{longtable}}}}\n"
     )
+
+
+def _heading(row: Sequence[str]) -> str:
+    """The star keeps it on one page with the next row."""
+    cell = f"\\bfseries\\boldmath {text(row[0])}"
+    return f"\\multicolumn{{{len(row)}}}{{{_TEXT_COLUMN % 0.95}}}{{{cell}}} \\\\*\n"
 
 
 def _cell(cell: str, kind: str) -> str:

@@ -26,9 +26,12 @@ def paragraph(raw: str) -> str:
     return _STARTS_A_BLOCK.sub(r"\1\\", text(raw))
 
 
-def table(rows: Sequence[Sequence[str]], kinds: str) -> str:
-    header, *body = ([text(cell) for cell in row] for row in rows)
-    rule = ["---:" if kind == "n" else ":---" for kind in kinds]
+def table(block: blocks.TableBlock) -> str:
+    rows = [[text(cell) for cell in row] for row in block.rows]
+    for number in block.headings:
+        rows[number][0] = f"**{rows[number][0]}**"
+    header, *body = rows
+    rule = ["---:" if kind == "n" else ":---" for kind in block.kinds]
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *body))
 
 
@@ -42,7 +45,7 @@ def written(report: Iterable[blocks.Block]) -> Iterator[str]:
             case blocks.Paragraph():
                 yield f"{paragraph(block.text)}\n\n"
             case blocks.TableBlock():
-                yield f"{table(block.rows, block.kinds)}\n\n"
+                yield f"{table(block)}\n\n"
             case blocks.EquationsBlock():
                 # Indented code has no closing mark for a user's text to imitate.
                 yield (

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from rich.cells import cell_len
 
 from uncbudget.report import blocks, document, tables
-from uncbudget.report.formats.terminal_graphics import BudgetWithBars, histogram_lines
+from uncbudget.report.formats.terminal_budget import BudgetTable
+from uncbudget.report.formats.terminal_histogram import histogram_lines
 from uncbudget.report.registry import Options
 from uncbudget.report.screen import Screen
 from uncbudget.result import PointTable, Result
@@ -52,7 +53,7 @@ def written(report: Iterable[blocks.Block], screen: Screen) -> Iterator[str]:
                 yield from written(block.blocks, screen)
             case blocks.BudgetBlock():
                 if block.output.budget:
-                    yield from BudgetWithBars(block.output, block.inputs, screen).lines()
+                    yield from BudgetTable(block.output, block.inputs, screen).lines()
             case blocks.TextHistogram():
                 yield from histogram_lines(block.output, screen)
             case blocks.EquationsBlock():

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from uncbudget.errors import Place, error
 from uncbudget.report import blocks, document, figures
+from uncbudget.report.budget_lines import as_given, label_of
 from uncbudget.report.formats.csv import point_header
 from uncbudget.report.formats.workbook import Book, NumberCell, SheetWriter, figure
 from uncbudget.report.registry import Options
@@ -27,16 +28,20 @@ _SUMMARY_COLUMNS = {
 }
 _BUDGET_COLUMNS = {
     "input": 14,
-    "component": 38,
+    "component": 30,
+    "estimate": -16,
+    "unit": 9,
+    "as given": 36,
+    "size": -13,
     "type": 6,
     "distribution": 14,
-    "estimate": -18,
-    "unit": 9,
+    "divisor": -9,
     "u": -13,
-    "dof": -9,
-    "sensitivity": -14,
-    "contribution": -20,
+    "sensitivity": -13,
+    "contribution": -14,
     "share": -10,
+    "dof": -9,
+    "relative u": -12,
 }
 
 
@@ -139,15 +144,16 @@ def _live_budget(
 ) -> tuple[NumberCell, NumberCell]:
     """Writes the budget as formulas, and returns links to its u and U.
 
-    Column G holds u(x_i), I the sensitivity c_i, and J the contribution c_i u(x_i). Beneath them
+    Column F holds the size, I its divisor, J u(x_i) = size/divisor, K the sensitivity c_i, and L
+    the contribution c_i u(x_i). Beneath them
     u² = Σ (c_i u(x_i))² + the correlation term (JCGM 100, 5.2.2), and U = k u (6.2.1).
     """
     header_row = sheet.add(*_BUDGET_COLUMNS, style="header")
     sheet.sheet.freeze_panes(header_row, 0)
     first_row, last_row = header_row + 1, header_row + len(output.budget)
-    correlation_cell = f"$J${last_row + 2}"
-    u_cell = f"$J${last_row + 3}"
-    k_cell = f"$J${last_row + 5}"
+    correlation_cell = f"$L${last_row + 2}"
+    u_cell = f"$L${last_row + 3}"
+    k_cell = f"$L${last_row + 5}"
 
     def share(variance: str, value: float) -> NumberCell:
         return NumberCell(value, "0.0%", f"=IF({u_cell}=0,0,{variance}/{u_cell}^2)")
@@ -155,15 +161,19 @@ def _live_budget(
     def total(
         label: str, cell: NumberCell | float, after: NumberCell | str = "", style: str = ""
     ) -> int:
-        return sheet.add(label, *[None] * 8, cell, after, style=style)
+        return sheet.add(label, *[None] * 10, cell, after, style=style)
 
     for number, row in enumerate(output.budget, first_row):
-        labels = row.input, row.component, row.type, row.distribution
         estimate = None if row.value is None else _estimate(row.value, row.u)
-        given = estimate, row.unit, row.u, row.dof, row.sensitivity
-        contribution = figure(row.contribution, f"=G{number}*I{number}")
-        variance = f"J{number}^2" if row.type else _signed_square(number)
-        sheet.add(*labels, *given, contribution, share(variance, row.share))
+        source = row.input, label_of(row.component), estimate, row.unit, as_given(row)
+        u = figure(row.u, f"=F{number}/I{number}" if row.divisor else None)
+        steps = row.size, row.type, row.distribution, _divisor(row.divisor), u, row.sensitivity
+        contribution = figure(row.contribution, f"=J{number}*K{number}")
+        variance = f"L{number}^2" if row.type else _signed_square(number)
+        relative = None
+        if row.u_relative is not None:
+            relative = NumberCell(row.u_relative, "0.000%", f"=J{number}/ABS(C{number})")
+        sheet.add(*source, *steps, contribution, share(variance, row.share), row.dof, relative)
     sheet.add()
     total(
         "correlation term (twice the sum of the covariances)",
@@ -180,20 +190,33 @@ def _live_budget(
     total("value", _estimate(gum.value, gum.u), output.unit)
     for category, size in output.categories.items():
         total(f"subtotal: {category}", size, output.unit)
+    for row in (row for row in output.budget if row.origins):
+        sheet.add()
+        sheet.add(f"Behind {row.input}, {row.component}", style="strong")
+        for origin in row.origins:
+            names = origin.input, label_of(origin.component), None, None, origin.file
+            sheet.add(*names, *[None] * 6, origin.contribution)
     return (
         figure(gum.u, f"='{sheet.name}'!{u_cell}"),
-        figure(gum.U, f"='{sheet.name}'!$J${expanded_row}"),
+        figure(gum.U, f"='{sheet.name}'!$L${expanded_row}"),
     )
+
+
+def _divisor(number: float | None) -> NumberCell | None:
+    if number is None:
+        return None
+    shown = figures.divisor(number)
+    return figure(number, f"=SQRT({shown[1:]})" if shown.startswith("√") else None)
 
 
 def _signed_square(row: int) -> str:
     """The variance of the higher-order terms, which may be negative."""
-    return f"J{row}*ABS(J{row})"
+    return f"L{row}*ABS(L{row})"
 
 
 def _sum_of_squares(output: OutputResult, first_row: int, last_row: int) -> str:
     def ordinary_rows(up_to: int) -> str:
-        return f"SUMSQ(J{first_row}:J{up_to})" if up_to >= first_row else "0"
+        return f"SUMSQ(L{first_row}:L{up_to})" if up_to >= first_row else "0"
 
     if output.budget and not output.budget[-1].type:  # the higher-order row comes last
         return f"{ordinary_rows(last_row - 1)}+{_signed_square(last_row)}"

@@ -1,0 +1,47 @@
+"""The budget as an assessor reads it."""
+
+import pytest
+from helpers import BUDGETS, TENSILE, run, write
+from rich.cells import cell_len
+
+
+def table(text, *options, columns=80):
+    shown = run("eval", write(text), "--method", "gum", *options, columns=columns).stdout
+    return " ".join(shown.replace("|", " ").split())
+
+
+@pytest.mark.parametrize(("options", "columns"), [([], 80), ([], 140), (["-f", "md"], 80)])
+def test_a_row_can_be_checked_against_its_source(options, columns):
+    text = "inputs: {F: {value: 120 kN, half_width: 1%}}\nallow: [dominant-non-normal]"
+    shown = table(text, *options, columns=columns)
+    assert "±1% of 120 kN 1.2 B rectangular √3 0.693 1 0.693 ∞ 100.0 %" in shown
+    assert "half_width" not in shown.replace("\\", "")
+
+
+@pytest.mark.parametrize("path", sorted(BUDGETS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_every_example_is_whole_at_80_columns(path):
+    lines = run("eval", path, "--trials", 2000).stdout.splitlines()
+    assert [line for line in lines if cell_len(line) > 80 and " = " not in line] == []
+
+
+def test_the_first_example_raises_no_alarm():
+    shown = run("eval", TENSILE).stdout
+    assert shown.count("Monte Carlo") == shown.count("on the safe side") == 3
+
+
+def test_relative_notation_adds_relative_u():
+    shown = table("inputs: {c: {value: 4 mg/L, u: 0.1}}\nreport: {notation: relative}")
+    assert "0.100 2.50 % 1 0.100" in shown
+    assert "u_rel = 2.50 %" in shown
+
+
+def test_a_linked_row_shows_what_is_behind_it():
+    write("inputs: {m: {value: 1 g, components: [{name: drift, u: 0.3}, {u: 0.4}]}}", "a.yaml")
+    shown = table("model: y = 2 * x\ninputs: {x: {from: a.yaml}}")
+    assert "m, standard uncertainty 0.800 m, drift 0.600" in shown
+
+
+def test_a_fits_row_is_in_the_unit_of_the_result():
+    shown = table("fits: {c: {x: [1, 2, 3], y: [1, 2.1, 3], y_unit: V}}\nmodel: y = c(2)")
+    assert "effect on the result, in V" in shown
+    assert "input's unit" not in shown
