@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
+from decimal import Decimal
 
 from uncbudget.rounding import without_noise
 
 MISSING = "–"
+_MANTISSA = re.compile(r"[^\d.,]*([\d.,' \u00a0\u202f]*)")
 
 
 def significant(number: float | None, digits: int = 3) -> str:
@@ -29,6 +32,21 @@ def trimmed(number: float | None, digits: int = 12) -> str:
         return MISSING
     mantissa, _, exponent = f"{number + 0.0:.{digits}g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def as_written(number: float, text: str) -> str:
+    """With the trailing zeros of the text that it came from, also where that had another prefix."""
+    found = _MANTISSA.match(text)
+    assert found is not None
+    mantissa, plain = found[1].strip(), trimmed(number, 15)
+    if number == 0:
+        decimals = re.search(r"[.,]([0 ]+)$", mantissa)
+        return f"0.{decimals[1].replace(' ', '')}" if decimals else plain
+    written = re.sub(r"\D", "", mantissa).lstrip("0")
+    value = Decimal(plain).normalize()
+    if written.rstrip("0") != "".join(map(str, value.as_tuple().digits)) or "e" in plain:
+        return plain
+    return f"{value:.{max(0, len(written[:17]) - 1 - value.adjusted())}f}"
 
 
 def with_figures(parts: Iterable[str | tuple[float, str]]) -> str:

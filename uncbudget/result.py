@@ -6,7 +6,7 @@ import copyreg
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Annotated, Any, ClassVar, Literal, Protocol
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol
 
 from pydantic import ConfigDict, GetCoreSchemaHandler, GetPydanticSchema, WithJsonSchema
 from pydantic.json_schema import SkipJsonSchema
@@ -50,6 +50,8 @@ class Reported(Documented):
     """The rounded expanded uncertainty."""
     dof: str | None = None
     """The effective degrees of freedom as stated; null without `report.dof`."""
+    U_rel: str | None = None
+    """U in per cent of the value, as stated; null without `notation: relative`, and at zero."""
 
 
 @dataclass(frozen=True)
@@ -479,6 +481,16 @@ class PointsTable(Documented):
     """The inputs that keep the budget's value."""
 
 
+class ShownColumn(NamedTuple):
+    """A column of the rounded table of points. An output brings its U, k and decision."""
+
+    name: str
+    heading: str
+    kind: Literal["number", "input", "text", "output"]
+    unit: str = ""
+    is_default: bool = False  # the point's number, where no `report.columns` asks for it
+
+
 class PointTable(Protocol):
     """The results at all points. Indexing gives one in full; `figures` gives all as arrays."""
 
@@ -490,10 +502,13 @@ class PointTable(Protocol):
     def figures(self) -> Mapping[str, OutputColumns]: ...
     @property
     def faults(self) -> Mapping[int, Problem]: ...
+    @property
+    def layout(self) -> Sequence[ShownColumn]: ...
     def __len__(self) -> int: ...
     def __getitem__(self, index: int) -> PointResult: ...
     def __iter__(self) -> Iterator[PointResult]: ...
     def rounded(self, output: str, index: int) -> Reported: ...
+    def given(self, column: str, index: int) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -510,6 +525,10 @@ class OutputColumns:
     finding: Sequence[str] | None = None
     states_dof: bool = False
     floored: Any = None  # true where U is the CMC; None without one
+    k_is_fixed: bool = False
+    is_relative: bool = False
+    limits: Any = None  # a row of lower and a row of upper tolerance limits, infinite where absent
+    reach: Any = None  # with Monte Carlo's result, rows of the distances to its interval's ends
 
 
 class StoredPoints:
@@ -518,7 +537,12 @@ class StoredPoints:
     def __init__(self, table: PointTable) -> None:
         self.columns, self.units = table.columns, table.units
         self.figures, self.faults = table.figures, table.faults
-        self._points = tuple(table)
+        self._points, self.layout = tuple(table), table.layout
+        self._given = {
+            each.name: [table.given(each.name, index) for index in range(len(table))]
+            for each in table.layout
+            if each.kind in ("input", "text")
+        }
 
     def __len__(self) -> int:
         return len(self._points)
@@ -531,6 +555,9 @@ class StoredPoints:
 
     def rounded(self, output: str, index: int) -> Reported:
         return self._points[index].outputs[output].reported
+
+    def given(self, column: str, index: int) -> str:
+        return self._given[column][index]
 
 
 DECISIONS: tuple[Decision, ...] = ("pass", "conditional_pass", "conditional_fail", "fail")

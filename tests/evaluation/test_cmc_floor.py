@@ -75,10 +75,8 @@ def test_each_point_is_marked():
     rows = run_csv("eval", "b.yaml")
     assert [row["E_floored"] for row in rows] == ["false", "true"]
     assert [float(row["E_U"]) for row in rows] == near([0.014, 0.0212])
-    assert [line.split()[-3:] for line in run("eval", "b.yaml").stdout.splitlines()[3:5]] == [
-        ["0.014", "2.00", "budget"],
-        ["0.022", "2.00", "CMC"],
-    ]
+    first, second = (line.split() for line in run("eval", "b.yaml").stdout.splitlines()[3:5])
+    assert (first[-2:], second[-3:]) == (["0.014", "2"], ["0.022", "*", "2"])
 
 
 def test_every_format_has_the_raised_figure():

@@ -61,6 +61,7 @@ if TYPE_CHECKING:
 @options.jobs
 @options.encoding
 @click.option("--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas.")
+@click.option("--rounded", is_flag=True, help="Write the CSV of points with figures as reported.")
 @options.plot
 def command(
     files: tuple[str, ...],
@@ -79,6 +80,7 @@ def command(
     jobs: int | None,
     encoding: str | None,
     decimal_comma: bool,
+    rounded: bool,
     plot: str | None,
 ) -> None:
     """Evaluate budgets and print the results.
@@ -87,11 +89,15 @@ def command(
     exit status stays 0.
     """
     out = None if out == "-" else out
-    format_name = format_name or _format_of(out)
+    format_name = format_name or ("csv" if rounded and out is None else _format_of(out))
     if k is not None and p is not None:
         raise click.UsageError("give -k or -p, not both")
     if [*files, points].count("-") > 1:
         raise click.UsageError("standard input can be read only once")
+    if rounded and format_name == "json":
+        raise click.UsageError(
+            "--rounded is for CSV; JSON has the rounded figures under `reported`"
+        )
     _check_destination(format_name, out, plot, decimal_comma)
 
     from uncbudget import api
@@ -122,7 +128,11 @@ def command(
     if results and (has_every_budget or out is None):
         layout = output.screen_options() if out is None else Options()
         layout = replace(
-            layout, summary=summary, decimal_comma=decimal_comma, keep_going=keep_going
+            layout,
+            summary=summary,
+            decimal_comma=decimal_comma,
+            keep_going=keep_going,
+            rounded=rounded,
         )
         _write(results, format_name, out, layout, reader.paths)
     for result in results:

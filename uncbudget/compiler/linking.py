@@ -191,13 +191,14 @@ class _Compiler:
         return plan
 
     def points(self, root: BudgetFile, per_point: PerPoint) -> Points:
+        from uncbudget.compiler.points.layout import laid_out
         from uncbudget.compiler.points.targets import Target
 
         targets = {}
         for name in root.inputs.specs:
             subject, mean = root.inputs.estimate(name).subject, per_point.means.get(name)
             targets[name] = Target(subject.name, subject.unit, root.inputs.own_value(name), mean)
-        return per_point.added_to(per_point.plan.finish(targets))
+        return laid_out(per_point.added_to(per_point.plan.finish(targets)), root)
 
     def set_values(self, root: BudgetFile, parameters: dict[str, Node]) -> None:
         root.overrides.update(parameters)

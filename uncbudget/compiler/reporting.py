@@ -25,7 +25,7 @@ def _merged(layers: list[_Settings | None], kind: type[_Settings]) -> _Settings:
         layer.require_intact()
         if layer.has("k") or layer.has("p"):  # these two replace each other
             given = {key: value for key, value in given.items() if key not in ("k", "p")}
-        given |= {key: getattr(layer, key) for key in layer.given_keys}
+        given |= {key: getattr(layer, key) for key in layer.given_keys if key != "columns"}
     return kind.model_construct(**given)
 
 

@@ -28,6 +28,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         first=number,
         figures={node: column[index:number] for node, column in points.figures.items()},
         reductions=lambda _: points.reductions(index),
+        written={},
     )
     result = evaluate_model(replace(model, points=alone), replace(settings, keep_going=False))
     assert result.points is not None

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
+from functools import cache, cached_property
 from types import MappingProxyType
 
 import numpy as np
@@ -18,8 +20,12 @@ from uncbudget.graph.nodes import Node
 from uncbudget.model.compiled import Model
 from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
+from uncbudget.numerals import as_written, trimmed
 from uncbudget.reading.tables.cells import Cells
-from uncbudget.result import OutputColumns, PointResult, Reported
+from uncbudget.result import OutputColumns, PointResult, Reported, ShownColumn
+from uncbudget.rounding import Rounding, beside, place_of, plain_decimal, to_digits
+from uncbudget.units.conversion import are_alike
+from uncbudget.units.parser import real_unit
 
 # What the tables of points show, and what rounding needs.
 _KEPT = ("value", "u", "dof", "k", "expanded", "noise", "relative_noise", "cmc", "step")
@@ -48,7 +54,7 @@ class PointResults:
                     self.units[name],
                 )
         self._model, self._runs, self._count = model, runs, points.count
-        self._reductions = points.reductions
+        self._points = points
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
@@ -69,6 +75,11 @@ class PointResults:
                 finding=self._findings[name] if validates else None,
                 states_dof=kept.measurand.rounding.states_dof and not kept.by_monte_carlo,
                 floored=np.zeros(points.count, dtype=bool) if kept.measurand.cmc else None,
+                k_is_fixed=kept.measurand.coverage.k is not None and not kept.by_monte_carlo,
+                is_relative=kept.measurand.rounding.notation == "relative"
+                and not kept.by_monte_carlo,
+                limits=np.empty((2, points.count)) if kept.measurand.limits else None,
+                reach=np.empty((2, points.count)) if kept.by_monte_carlo else None,
             )
             for name, kept in self._kept.items()
         }
@@ -85,6 +96,9 @@ class PointResults:
             shown = self.figures[name]
             if decisions:
                 shown.decision[rows] = decisions.outcome
+                shown.limits[:, rows] = decisions.lower, decisions.upper
+            if shown.reach is not None:
+                shown.reach[:, rows] = figures.below, figures.above
             if shown.floored is not None:
                 shown.floored[rows] = figures.floored & usable
             if shown.verdict is not None:
@@ -108,25 +122,97 @@ class PointResults:
         )
         if index in self.faults:
             return PointResult(point, {}, {}, {}, self.faults[index].message)
-        start, within = index - index % self._batch_size, index % self._batch_size
         with np.errstate(all="ignore"):
-            if self._batch is None or self._batch.start != start:
-                self._batch = Batch(
-                    self._model, start, min(self._count, start + self._batch_size), self._runs
-                )
-            batch = self._batch
+            batch, within = self._batch_of(index)
             return PointResult(
                 point,
                 outputs_at(batch, within),
                 inputs_at(batch, within),
                 correlation_at(batch, within),
-                reductions=self._reductions(index),
+                reductions=self._points.reductions(index),
                 intermediates=intermediates_at(batch, within),
             )
+
+    def _batch_of(self, index: int) -> tuple[Batch, int]:
+        start = index - index % self._batch_size
+        if self._batch is None or self._batch.start != start:
+            stop = min(self._count, start + self._batch_size)
+            self._batch = Batch(self._model, start, stop, self._runs)
+        return self._batch, index - start
+
+    @cached_property
+    def layout(self) -> list[ShownColumn]:
+        if self._points.chosen:
+            return [self._shown(name, heading) for name, heading in self._points.chosen.items()]
+        given = (f"{name}_given" if name in self.figures else name for name in self.columns)
+        number = ShownColumn("point", "point", "number", is_default=True)
+        return [number, *(self._shown(name, name) for name in (*given, *self.figures))]
+
+    def _shown(self, name: str, heading: str) -> ShownColumn:
+        if name in self.figures:
+            return ShownColumn(name, heading, "output", self.figures[name].unit)
+        if name not in self.columns and name not in self._inputs:
+            if name == "point":
+                return ShownColumn(name, heading, "number")
+            name = name.removesuffix("_given")
+        if name in self.columns and name not in self.units:
+            return ShownColumn(name, heading, "text")
+        return ShownColumn(name, heading, "input", self._model.inputs[self._inputs[name]].unit)
+
+    @cached_property
+    def _inputs(self) -> dict[str, int]:
+        """Each one's place among the model's inputs, under both of its names."""
+        places = {each.name: number for number, each in enumerate(self._model.inputs)}
+        return {f"{name}_corrected": number for name, number in places.items()} | places
+
+    def given(self, column: str, index: int) -> str:
+        """A cell that is no result: as it was written, or else rounded as its u allows."""
+        if column in self.columns and column not in self.units:
+            return str(self.columns[column][index])
+        text = self._points.written.get(column)
+        if text and column in self.columns:
+            value = float(self.columns[column][index])
+            return text(index) if math.isnan(value) else as_written(value, text(index))
+        with np.errstate(all="ignore"):
+            batch, within = self._batch_of(index)
+            values, u, _ = batch.inputs[self._inputs[column]]
+        value = float(self.columns[column][index] if column in self.columns else values[within])
+        if not math.isfinite(value):
+            return ""
+        if text:
+            return as_written(value, text(index))
+        return self._beside_the_result(value, float(u[within]), column, index)
+
+    def _beside_the_result(self, value: float, u: float, column: str, index: int) -> str:
+        """To the second digit of its u, or to where a result of its kind ends."""
+        if not 0 < u < math.inf or index in self.faults:
+            return trimmed(value)
+        unit, size = self._model.inputs[self._inputs[column]].unit, to_digits(u, 2)
+        for kept in self._kept.values():
+            shift = _decades_between(kept.measurand.unit, unit)
+            if shift is None:
+                continue
+            lead = kept.rounded(index).lead.scaleb(shift)
+            if 0 < lead < 100 * size and place_of(lead) > place_of(size):
+                size = lead
+            break
+        return plain_decimal(beside(value, size, Rounding()))
 
     def rounded(self, output: str, index: int) -> Reported:
         kept = self._kept[output]
         return reported(kept, index, kept.rounded(index))
+
+
+@cache
+def _decades_between(first: str, second: str) -> int | None:
+    """3 from g to mg, and 0 from K to °C; None unless they differ by a power of ten."""
+    if first == second:
+        return 0
+    one, other = real_unit(first, ()), real_unit(second, ())
+    if one is None or other is None or not are_alike(one, other):
+        return None
+    decades = math.log10(one.factor / other.factor)
+    return round(decades) if abs(decades - round(decades)) < 1e-9 else None
 
 
 def _corrected_inputs(model: Model) -> dict[str, Node]:

@@ -134,4 +134,7 @@ def reported(figures: Figures, index: int, rounded: Rounded) -> Reported:
     if measurand.rounding.states_dof and not figures.by_monte_carlo:
         dof = stated_dof(float(figures.dof[index]), measurand.coverage)
     u = None if rounded.u is None else plain_decimal(rounded.u)
-    return Reported(plain_decimal(rounded.value), u, plain_decimal(rounded.expanded), dof)
+    is_relative = measurand.rounding.notation == "relative" and not figures.by_monte_carlo
+    share = _per_cent(figures, index) if is_relative else None
+    relative = None if share is None else plain_decimal(share)
+    return Reported(plain_decimal(rounded.value), u, plain_decimal(rounded.expanded), dof, relative)

@@ -29,3 +29,7 @@ class Points:
     # The other parameters, such as the s of each point's readings.
     figures: dict[Node, Array] = field(default_factory=dict)
     reductions: Callable[[int], tuple[Reduction, ...]] = lambda index: ()
+    # For an input whose value is written and not computed, its text at each point.
+    written: dict[str, Callable[[int], str]] = field(default_factory=dict)
+    # From `report.columns`: names with their headings.
+    chosen: dict[str, str] = field(default_factory=dict)

@@ -13,10 +13,11 @@ from enum import Flag, auto
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from uncbudget.formula.syntax import Equation
-from uncbudget.report import budget_lines, tables
+from uncbudget.report import budget_lines
 from uncbudget.result import InputResult, OutputResult, PointTable
 
 _COLUMNS_ON_A_PAGE = 10
+_CHARACTERS_ON_A_PAGE = 112
 
 
 class Medium(Flag):
@@ -149,17 +150,18 @@ class BudgetBlock(NamedTuple):
 
 
 class PointsBlock(NamedTuple):
-    """A table for each output. The terminal has one for all if that fits, the workbook always."""
+    """Cut into tables that fit a page, or the terminal's width. The workbook has it whole."""
 
     table: PointTable
     file: str
 
     def plain(self) -> Iterator[Block]:
-        table = self.table
-        given = "".join("n" if name in table.units else "w" for name in table.columns)
-        for name in table.figures:
-            rows = list(tables.point_rows(table, [name]))
-            yield TableBlock(rows, f"n{given}nnn".ljust(len(rows[0]), "w"))
+        from uncbudget.report import points_table
+
+        for columns in points_table.parts_that_fit(self.table, _CHARACTERS_ON_A_PAGE):
+            header = [column.label for column in columns]
+            kinds = "".join("n" if column.is_number else "w" for column in columns)
+            yield TableBlock([header, *points_table.rows_of(columns, len(self.table))], kinds)
 
 
 class MatrixBlock(NamedTuple):

@@ -139,6 +139,8 @@ def _notes_on_points(table: PointTable) -> Iterator[Block]:
         for name, _, output in _widest_points(table)
         if output.conformity
     ]
+    if any(each.floored is not None and each.floored.any() for each in table.figures.values()):
+        rules.insert(0, "* The computed U is below the CMC, so the CMC is reported.")
     for sentence in (*rules, *wording.point_faults(table)):
         yield Paragraph(sentence, hang=2)
 

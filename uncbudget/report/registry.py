@@ -16,6 +16,7 @@ class Options:
     summary: bool = False
     decimal_comma: bool = False
     keep_going: bool = False
+    rounded: bool = False
     # These three describe the terminal, for the table.
     width: int = 100
     colour: bool = False

@@ -92,14 +92,30 @@ class Screen:
         self, rows: Sequence[Sequence[str]], text_columns: int = 1, indent: int = 0
     ) -> Iterator[str]:
         """The first row is the header. A table that is too wide continues below, never wraps."""
-        cells = [[self.safe(cell) for cell in row] for row in rows]
-        widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
-        for part, columns in enumerate(_columns_that_fit(widths, self.width - indent)):
+        for part, columns in enumerate(_columns_that_fit(self._widths(rows), self.width - indent)):
             if part > 0:
                 yield "\n"
-            for number, row in enumerate(cells):
-                line = "  ".join(padded(row[n], widths[n], n < text_columns) for n in columns)
-                yield " " * indent + self.styled(line.rstrip(), "dim" if number == 0 else "") + "\n"
+            header, *body = ([row[n] for n in columns] for row in rows)
+            yield from self.aligned([header], body, [n < text_columns for n in columns], indent)
+
+    def _widths(self, rows: Sequence[Sequence[str]]) -> list[int]:
+        columns = zip(*rows, strict=True)
+        return [max(cell_len(self.safe(cell)) for cell in column) for column in columns]
+
+    def width_of(self, rows: Sequence[Sequence[str]]) -> int:
+        return sum(width + 2 for width in self._widths(rows)) - 2
+
+    def aligned(
+        self,
+        header: Sequence[Sequence[str]],
+        body: Sequence[Sequence[str]],
+        to_the_left: Sequence[bool],
+        indent: int = 0,
+    ) -> Iterator[str]:
+        widths = self._widths([*header, *body])
+        for number, row in enumerate((*header, *body)):
+            line = "  ".join(map(padded, map(self.safe, row), widths, to_the_left)).rstrip()
+            yield " " * indent + self.styled(line, "dim" if number < len(header) else "") + "\n"
 
 
 def _columns_that_fit(widths: Sequence[int], room: int) -> list[list[int]]:

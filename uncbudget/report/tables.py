@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 
 from uncbudget.numerals import MISSING, significant, trimmed
-from uncbudget.report import figures, wording
-from uncbudget.report.figures import labelled
+from uncbudget.report import figures
 from uncbudget.result import (
-    DECISIONS,
     FitResult,
     IntermediateResult,
-    OutputColumns,
-    PointTable,
     Result,
 )
 
@@ -90,57 +85,3 @@ def warning_table(result: Result) -> list[list[str]]:
         where = f"{warning.file}:{warning.line}" if warning.line else warning.file
         table.append([warning.code, where, warning.message])
     return table
-
-
-def point_rows(table: PointTable, outputs: Sequence[str]) -> Iterator[list[str]]:
-    """The header, then for each point what was given and the results of these outputs."""
-    header = ["point", *(labelled(name, table.units.get(name, "")) for name in table.columns)]
-    for name in outputs:
-        header += _result_header(name, table.figures[name])
-    yield header
-    for index in range(len(table)):
-        row = [str(index + 1), *_given_cells(table, index)]
-        if index in table.faults:
-            row += [MISSING] * (len(header) - len(row))
-        else:
-            for name in outputs:
-                row += _result_cells(table, name, index)
-        yield row
-
-
-def _given_cells(table: PointTable, index: int) -> Iterator[str]:
-    for name, column in table.columns.items():
-        if name not in table.units:  # a column of text
-            yield str(column[index])
-        elif math.isnan(column[index]):
-            yield ""
-        else:
-            yield trimmed(column[index])
-
-
-def _result_header(name: str, columns: OutputColumns) -> list[str]:
-    header = [labelled(name, columns.unit), "U", "k"]
-    if columns.states_dof:
-        header.append("dof")
-    if columns.floored is not None:
-        header.append("U from")
-    if columns.decision is not None:
-        header.append("decision")
-    if columns.finding is not None:
-        header.append("Monte Carlo")
-    return header
-
-
-def _result_cells(table: PointTable, name: str, index: int) -> list[str]:
-    columns, rounded = table.figures[name], table.rounded(name, index)
-    k = columns.k[index]
-    cells = [rounded.value, rounded.U, f"{k:.2f}" if math.isfinite(k) else MISSING]
-    if rounded.dof is not None:
-        cells.append(rounded.dof)
-    if columns.floored is not None:
-        cells.append("CMC" if columns.floored[index] else "budget")
-    if columns.decision is not None:
-        cells.append(wording.in_words(DECISIONS[columns.decision[index]]))
-    if columns.finding is not None:
-        cells.append(wording.in_words(columns.finding[index]))
-    return cells

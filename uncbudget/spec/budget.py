@@ -90,6 +90,29 @@ class Report(Section):
     negligible: Fraction = key("Mark rows whose removal changes u by no more than this.", 0.05)
 
 
+def _read_columns(value: Value, info: ValidationInfo) -> tuple[tuple[Text, Text], ...]:
+    """Names with their headings. A list may mix plain names and `name: heading`."""
+    chosen = []
+    for item in value if isinstance(value, Seq) else [value]:
+        for name, heading in item.pairs() if isinstance(item, Map) else [(one_value(item), item)]:
+            chosen.append((name, name if isinstance(heading, Empty) else one_value(heading)))
+    return tuple(chosen)
+
+
+_HEADINGS = {"type": "object", "additionalProperties": {"type": ["string", "number", "null"]}}
+_COLUMN = [NUMBER_OR_TEXT, _HEADINGS]
+
+
+class BudgetReport(Report):
+    """How results are rounded and written."""
+
+    columns: Annotated[
+        tuple[tuple[Text, Text], ...],
+        checked(_read_columns),
+        WithJsonSchema({"anyOf": [*_COLUMN, {"type": "array", "items": {"anyOf": _COLUMN}}]}),
+    ] = key("The columns of the table of points: a list of names, or names with headings.", ())
+
+
 def read_trials(text: Text) -> int | str:
     if standard_word(text) == "adaptive":
         return "adaptive"
@@ -376,5 +399,5 @@ class BudgetSpec(Section):
     )
     allow: Allow = key("Codes of warnings that have been considered, and are then silent.", ())
     coverage: Coverage | None = key("How the expanded uncertainty is found.")
-    report: Report | None = key("How results are rounded and written.")
+    report: BudgetReport | None = key("How results are rounded and written.")
     mcm: MonteCarlo | None = key("Settings of the Monte Carlo run.")

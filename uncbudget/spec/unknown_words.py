@@ -46,6 +46,10 @@ _OF_AN_INSTRUMENT = {
     "instrument": "it belongs to the input, beside its `value`",
     "range": f"{_LIMITS}; a meter's range goes in the amount: `half_width: 0.1% of 10 V`",
 }
+_IN_REPORTS = {
+    "quantification_limit": "a result is never replaced by a limit of quantification",
+    "decimals": "write the step to round to, as in `resolution: 0.01`",
+}
 _IN_SECTIONS = {
     "Component": _IN_COMPONENTS | _OF_AN_INSTRUMENT,
     "Input": _IN_COMPONENTS | _CORRELATED,
@@ -114,10 +118,8 @@ _IN_SECTIONS = {
         "detection": "decision thresholds and detection limits are not worked out",
         "mpe limits": "write `tolerance: {mpe: …}`, or `tolerance: {lower: …, upper: …}`",
     },
-    "Report": {
-        "quantification_limit": "a result is never replaced by a limit of quantification",
-        "decimals": "write the step to round to, as in `resolution: 0.01`",
-    },
+    "Report": _IN_REPORTS | {"columns": "write it in the budget's own `report`, at the top level"},
+    "BudgetReport": _IN_REPORTS,
 }
 _ADVICE = {
     section: {word: advice for words, advice in table.items() for word in words.split()}

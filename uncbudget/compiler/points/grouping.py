@@ -43,6 +43,9 @@ class RowsOfPoints:
     def place(self, point: int, column: int = 0) -> Place:
         return self.table.place(int(self.rows[self.starts[point]]), column)
 
+    def as_shown(self, column: int, point: int) -> str:
+        return self.table.as_shown(int(self.rows[self.starts[point]]), column)
+
     def cells(self, column: int) -> Cells:
         cells = self.table.columns[column]
         return cells[self.rows] if len(self.rows) < len(cells) else cells

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -96,13 +97,17 @@ class PointsReader:
             written = given[first][1]
             return (written[index] if isinstance(written, Seq) else written).place
 
+        def text(name: str, index: int) -> str:
+            column = given[name][1]
+            return str(column[index]) if isinstance(column, Seq) else ""
+
         def finish(targets: Mapping[str, Target]) -> Points:
             columns = {
                 name: self._column(name, column, targets[name].unit)
                 for name, (_, column) in given.items()
                 if name not in lists
             }
-            return _points(lengths[first], list(given), columns, targets, place)
+            return _points(lengths[first], list(given), columns, targets, place, text)
 
         names = [name for name in given if name not in lists]
         return PointsPlan(names, finish, ListedReadings(lists, self.data))
@@ -158,7 +163,14 @@ class PointsReader:
                 name: np.array([cell(index, name, targets[name]) for index in range(len(rows))])
                 for name in names
             }
-            return _points(len(rows), given, columns, targets, lambda index: value[index].place)
+            return _points(
+                len(rows),
+                given,
+                columns,
+                targets,
+                lambda index: value[index].place,
+                lambda name, index: str(rows[index].get(name, "")),
+            )
 
         return PointsPlan(names, finish, ListedReadings(lists, self.data))
 
@@ -207,10 +219,14 @@ def _points(
     columns: Mapping[str, Array],
     targets: Mapping[str, Target],
     place: Callable[[int], Place],
+    text: Callable[[str, int], str],
 ) -> Points:
     found = {name: columns.get(name, targets[name].mean) for name in order}
     named: dict[str, Array | Cells] = {
         targets[name].name: column for name, column in found.items() if column is not None
     }
     units = {each.name: each.unit.text for each in targets.values() if each.name in named}
-    return Points(count, named, units, place)
+    written: dict[str, Callable[[int], str]] = {
+        targets[name].name: partial(text, name) for name in columns
+    }
+    return Points(count, named, units, place, written=written)

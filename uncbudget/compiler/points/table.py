@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -232,7 +233,11 @@ class TableOfPoints:
             tuple(passed),
             tuple(target.name for name, target in targets.items() if name not in set_by),
         )
-        return Points(points.count, columns, units, points.place, faults, use)
+        written: dict[str, Callable[[int], str]] = {
+            targets[name].name: partial(points.as_shown, index)
+            for name, index in self.setting.items()
+        }
+        return Points(points.count, columns, units, points.place, faults, use, written=written)
 
     def _numbers(self, index: int, name: str, target: Target) -> tuple[Array, dict[int, Problem]]:
         header, called = self.table.headers[index], self.inputs[name].column

@@ -31,6 +31,8 @@ class SheetNotes:
     # Formulas that sum up cells of their own column, as =AVERAGE(B2:B9) in column B does.
     summaries: dict[Cell, str] = field(default_factory=dict)
     scaled: dict[int, Scaled] = field(default_factory=dict)  # the first in each column
+    # For each column, the lines at which its number format changes, and the decimals it then shows.
+    decimals: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

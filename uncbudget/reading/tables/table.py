@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -56,6 +58,15 @@ class Table:
 
     def row(self, row: int) -> Row:
         return int(self.lines[row]), [cells[row] for cells in self.columns]
+
+    def as_shown(self, row: int, column: int) -> str:
+        """A cell, with the trailing zeros that a workbook's number format gives it."""
+        text, changes = str(self.columns[column][row]), self.notes.decimals.get(column, [])
+        at = bisect_right(changes, self.lines[row], key=lambda change: change[0])
+        number = re.fullmatch(r"(-?[0-9]+)\.?([0-9]*)( .*|%)?", text)
+        if not (at and number and changes[at - 1][1] > len(number[2])):
+            return text
+        return f"{number[1]}.{number[2].ljust(changes[at - 1][1], '0')}{number[3] or ''}"
 
     def place(self, row: int, column: int = 0) -> Place:
         return self.place_in(self.row(row), column)

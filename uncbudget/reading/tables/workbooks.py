@@ -9,7 +9,7 @@ from zipfile import ZipFile
 
 from uncbudget.errors import BudgetError, Place, error, suggestion
 from uncbudget.reading.tables.grid import ONE_COLUMN, Grid, Row, Scaled, SheetNotes
-from uncbudget.reading.tables.sheets.number_formats import shown
+from uncbudget.reading.tables.sheets.number_formats import decimals_shown, shown
 from uncbudget.reading.tables.sheets.stored import (
     SAVE_AGAIN,
     StoredSheet,
@@ -93,6 +93,7 @@ def _rows(
     """Every line down to the last that holds something, with each cell in its own column."""
     finder = SummaryFinder(sheet)
     previous = 0
+    codes: dict[int, str] = {}
     with _refused_if_damaged(name):
         for line, is_hidden, cells in sheet.rows():
             if not cells:
@@ -109,6 +110,9 @@ def _rows(
                     texts[column] = value
                     continue
                 texts[column], multiple = shown(value, code, sheet.dates_from_1904, is_unit)
+                if codes.get(column) != code:
+                    codes[column] = code
+                    notes.decimals.setdefault(column, []).append((line, decimals_shown(code)))
                 if multiple is not None and column not in notes.scaled:
                     notes.scaled[column] = Scaled(line, texts[column], multiple)
             if is_hidden:

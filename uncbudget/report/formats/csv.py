@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from uncbudget.errors import Place, error, printable
+from uncbudget.numerals import MISSING
+from uncbudget.report import points_table
 from uncbudget.report.registry import Options
 from uncbudget.result import DECISIONS, OutputResult, PointTable, Result
 
@@ -38,6 +40,10 @@ class _Cells:
         # Both separators are quoted, since a spreadsheet may split at either.
         return '"' + text.replace('"', '""') + '"' if re.search('[",;\n]', text) else text
 
+    def figure(self, text: str) -> str:
+        """A decimal comma needs no quotes between semicolons."""
+        return text if self.decimal_comma and _NUMBER.fullmatch(text) else self.text(text)
+
     def cell(self, value: object) -> str:
         if isinstance(value, float):
             return repr(value).replace(".", ",") if self.decimal_comma else repr(value)
@@ -62,8 +68,11 @@ class _Cells:
 
 def render(results: Sequence[Result], options: Options) -> Iterator[str]:
     cells = _Cells(options.decimal_comma)
+    if options.rounded and (single := next((r for r in results if r.points is None), None)):
+        hint = "leave it out: the column `statement` has the result as it is reported"
+        raise error("--rounded is for points, and this result has none", Place(single.file), hint)
     if any(result.points is not None for result in results):
-        yield from _table_of_points(results, cells, with_errors=options.keep_going)
+        yield from _table_of_points(results, cells, options)
     else:
         yield from _table_of_budgets(results, cells, options.summary)
 
@@ -77,13 +86,17 @@ def _table_of_budgets(results: Sequence[Result], cells: _Cells, summary: bool) -
                 yield cells.line([row.get(key) for key in HEADER])
 
 
-def _table_of_points(results: Sequence[Result], cells: _Cells, with_errors: bool) -> Iterator[str]:
+def _table_of_points(results: Sequence[Result], cells: _Cells, options: Options) -> Iterator[str]:
+    header_of, columns_of = point_header, _point_columns
+    if options.rounded:
+        header_of, columns_of = _rounded_header, _rounded_columns
+    with_errors = options.keep_going
     tables = [result.points for result in results if result.points is not None]
-    if len(tables) < len(results) or len({tuple(point_header(table)) for table in tables}) > 1:
+    if len(tables) < len(results) or len({tuple(header_of(table)) for table in tables}) > 1:
         message = "these budgets have different columns, so they do not fit in one CSV table"
         raise error(message, Place(results[-1].file), "write a file for each, or use -f json")
     with_files = len(results) > 1
-    header = point_header(tables[0])
+    header = header_of(tables[0])
     if with_files:
         header.insert(0, "file")
     if with_errors:
@@ -92,7 +105,7 @@ def _table_of_points(results: Sequence[Result], cells: _Cells, with_errors: bool
     for result, table in zip(results, tables, strict=True):
         for start in range(0, len(table), _ROWS_AT_ONCE):
             rows = range(start, min(len(table), start + _ROWS_AT_ONCE))
-            columns = _point_columns(table, rows, cells)
+            columns = columns_of(table, rows, cells)
             if with_files:
                 columns.insert(0, [cells.text(result.file)] * len(rows))
             if with_errors:
@@ -155,3 +168,36 @@ def _point_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[s
             words = np.where(figures.floored[part], "true", "false")
             columns.append(np.where(np.isnan(figures.value[part]), "", words).tolist())
     return columns
+
+
+def _rounded_groups(table: PointTable) -> list[list[points_table.Column]]:
+    """The point's number comes only where `report.columns` asks for it."""
+    groups = points_table.groups_of(table)
+    return groups[1:] if table.layout[0].is_default else groups
+
+
+def _rounded_header(table: PointTable) -> list[str]:
+    return [
+        f"{group[0].heading}_{column.field}" if column.field else column.heading
+        for group in _rounded_groups(table)
+        for column in group
+    ]
+
+
+def _rounded_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[str]]:
+    """Words are spelt as in the unrounded table, so that one script reads both."""
+
+    def text(column: points_table.Column, index: int) -> str:
+        found = column.cell(index)
+        if (column.field or column.is_number) and found == MISSING:
+            return ""
+        if column.field == "floored":
+            return "" if index in table.faults else str(bool(found)).lower()
+        if column.is_number:
+            found = found.replace("∞", "inf")
+            return found.replace(".", ",") if cells.decimal_comma else found
+        return found.replace(" ", "_") if column.field else found
+
+    columns = [column for group in _rounded_groups(table) for column in group]
+    by_row = ([cells.figure(text(column, index)) for column in columns] for index in rows)
+    return [list(column) for column in zip(*by_row, strict=True)]

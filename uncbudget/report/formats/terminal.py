@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 
-from uncbudget.report import blocks, document, tables
+from uncbudget.report import blocks, document
 from uncbudget.report.formats.terminal_budget import BudgetTable
 from uncbudget.report.formats.terminal_histogram import histogram_lines
 from uncbudget.report.registry import Options
@@ -14,7 +14,6 @@ from uncbudget.report.screen import Screen
 from uncbudget.result import PointTable, Result
 
 _STYLES = {"": "", "statement": "bold", "strong": "bold", "note": "dim"}
-_ROWS_MEASURED = 1000  # to see whether a table of points fits
 
 
 def render(results: Sequence[Result], options: Options) -> Iterator[str]:
@@ -74,13 +73,14 @@ def _paragraph(paragraph: blocks.Paragraph, screen: Screen) -> str:
 
 
 def _points(table: PointTable, screen: Screen) -> Iterator[str]:
-    rows = list(tables.point_rows(table, list(table.figures)))
-    columns = zip(*rows[:_ROWS_MEASURED], strict=True)
-    width = sum(max(map(cell_len, column)) + 2 for column in columns) - 2
-    if width <= screen.width or len(table.figures) == 1:
+    from uncbudget.report import points_table
+
+    for columns in points_table.parts_that_fit(table, screen.width):
+        rows = list(points_table.rows_of(columns, len(table)))
+        are_words = [not column.is_number for column in columns]
+        header = [[column.label for column in columns]]
+        if screen.width_of([*header, *rows]) > screen.width:
+            units = [f"[{column.unit}]" if column.unit else "" for column in columns]
+            header = [[column.heading for column in columns], units]
         yield "\n"
-        yield from screen.table(rows, text_columns=0)
-        return
-    for name in table.figures:
-        yield screen.heading(name)
-        yield from screen.table(list(tables.point_rows(table, [name])), text_columns=0)
+        yield from screen.aligned(header, rows, are_words)

@@ -67,6 +67,7 @@ class Book:
         self.workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})
         self._looks: dict[tuple[str, bool, str], Any] = {}
         self._names = {"history"}  # reserved by Excel
+        self.prefix = ""  # of the next sheets' names, which tells several budgets apart
 
     def look(self, style: str, right: bool, number_format: str = "General") -> Any:
         key = style, right, number_format
@@ -78,7 +79,7 @@ class Book:
         return self._looks[key]
 
     def unique_name(self, wanted: str) -> str:
-        name = base = re.sub(r"[\[\]:*?/\\']", "_", wanted)[:26]
+        name = base = re.sub(r"[\[\]:*?/\\']", "_", self.prefix + wanted)[:26]
         number = 1
         while name.lower() in self._names:
             number += 1

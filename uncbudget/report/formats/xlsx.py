@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import PurePath
 
 from uncbudget.errors import Place, error
-from uncbudget.report import blocks, document, figures
+from uncbudget.report import blocks, document, figures, points_table
 from uncbudget.report.budget_lines import as_given, label_of
 from uncbudget.report.formats.csv import point_header
 from uncbudget.report.formats.workbook import Book, NumberCell, SheetWriter, figure
@@ -49,6 +51,7 @@ def render(results: Sequence[Result], options: Options) -> Iterator[bytes]:
     buffer = io.BytesIO()
     book = Book(buffer)
     for result in results:
+        book.prefix = f"{PurePath(result.file).stem[:14]} " if len(results) > 1 else ""
         summary = SheetWriter(book, "Summary", list(_SUMMARY_COLUMNS.values()))
         _ReportSheet(summary, options).write(document.blocks_of(result, options.summary))
     book.workbook.close()
@@ -83,7 +86,8 @@ class _ReportSheet:
                 case blocks.TableBlock():
                     self._table(block)
                 case blocks.PointsBlock():
-                    _points_sheet(sheet.book, block.table, block.file)
+                    _results_sheet(sheet.book, block.table, block.file)
+                    _points_sheet(sheet.book, block.table)
                 case blocks.ResultsHeader():
                     sheet.add()
                     sheet.add(*_SUMMARY_COLUMNS, style="header")
@@ -230,9 +234,28 @@ def _correlation_term(output: OutputResult, gum: GumResult) -> float:
     return output.correlation_share * gum.u**2
 
 
-def _points_sheet(book: Book, table: PointTable, file: str) -> None:
+def _results_sheet(book: Book, table: PointTable, file: str) -> None:
+    """The figures as reported: each cell holds the rounded number, and shows its last zeros."""
     if len(table) > _MOST_ROWS:
         raise error(f"a sheet holds at most {_MOST_ROWS} points", Place(file), "write CSV instead")
+    columns = [column for group in points_table.groups_of(table) for column in group]
+    widths = [max(14, len(column.label) + 3) for column in columns]
+    sheet = SheetWriter(
+        book, "Results", [-w if c.is_number else w for w, c in zip(widths, columns, strict=True)]
+    )
+    header_row = sheet.add(*(column.label or "U is the CMC" for column in columns), style="header")
+    sheet.sheet.freeze_panes(header_row, 0)
+    for row in points_table.rows_of(columns, len(table)):
+        sheet.add(*map(_reported_cell, row, columns))
+
+
+def _reported_cell(text: str, column: points_table.Column) -> NumberCell | str:
+    is_number = column.is_number and re.fullmatch(r"-?[0-9.]+(e-?[0-9]+)?", text)
+    return NumberCell(float(text), text) if is_number else text
+
+
+def _points_sheet(book: Book, table: PointTable) -> None:
+    """The columns of the CSV, at full precision."""
     header, widths = [], []
     for name, unit in zip(point_header(table), _point_units(table), strict=True):
         header.append(figures.labelled(name, unit or ""))

@@ -66,6 +66,15 @@ def shown(
     return f"{text} {section.literal}" if section.literal else text, None
 
 
+def decimals_shown(code: str) -> int:
+    """Those that the format fills with zeros, as 0.000 does."""
+    tokens = "".join(token for token in _TOKEN.findall(code) if token[0] not in '"[\\_*')
+    section, zeros = _sections(code)[0], re.search(r"\.(0+)", tokens.partition(";")[0])
+    if not zeros or section.is_date or section.thousands or "e" in tokens.lower():
+        return 0
+    return len(zeros[1])
+
+
 def _section_for(number: float, sections: tuple[_Section, ...]) -> _Section:
     """Without conditions, the sections are for positive numbers, negative ones and zero."""
     if any(section.condition for section in sections):
