@@ -77,6 +77,7 @@ class Histogram:
     low: float
     width: float  # of one bin
     shares: tuple[float, ...]
+    trials: int  # that were counted
 
 
 @dataclass(frozen=True)

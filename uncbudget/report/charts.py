@@ -14,6 +14,7 @@ from uncbudget.evaluation.statement import percent
 from uncbudget.report import figures
 from uncbudget.report.blocks import Chart
 from uncbudget.report.budget_lines import label_of
+from uncbudget.report.smoothing import smoothed
 from uncbudget.result import BudgetRow, FitResult, OutputResult, PointTable, Result
 
 BLUE, PALE, ORANGE, RED, GREY = "#1f5f8b", "#b5d0e4", "#d9731a", "#b3261e", "#55616e"
@@ -75,7 +76,7 @@ def _distribution(name: str, output: OutputResult, figure: Any) -> None:
     offset = float(output.reported.value) if histogram.width < 1e-6 * abs(mcm.value) else 0.0
     edges = histogram.low - offset + histogram.width * np.arange(len(histogram.shares) + 1)
     axes.stairs(
-        np.array(histogram.shares) / histogram.width,
+        smoothed(histogram) / histogram.width,
         edges,
         fill=True,
         color=PALE,

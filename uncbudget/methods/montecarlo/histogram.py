@@ -28,4 +28,4 @@ def histogram(sample: Array, estimate: float, p: float, has_variance: bool) -> H
     counts = np.searchsorted(sample, edges)
     counts[-1] = np.searchsorted(sample, edges[-1], side="right")
     shares = tuple((np.diff(counts) / len(sample)).tolist())
-    return Histogram(estimate + float(edges[0]), float(edges[1] - edges[0]), shares)
+    return Histogram(estimate + float(edges[0]), float(edges[1] - edges[0]), shares, len(sample))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from uncbudget.report.screen import Screen
+from uncbudget.report.smoothing import smoothed
 from uncbudget.result import OutputResult
 
 _COLUMN_EIGHTHS, _ASCII_COLUMN_EIGHTHS = " ▁▂▃▄▅▆▇█", " ..::::##"
@@ -20,7 +21,8 @@ def histogram_lines(output: OutputResult, screen: Screen) -> Iterator[str]:
     histogram = mcm.histogram
     bins = len(histogram.shares)
     bins_per_cell = 1 if screen.width >= bins + _HISTOGRAM_MARGINS else 2
-    shares = [sum(histogram.shares[n : n + bins_per_cell]) for n in range(0, bins, bins_per_cell)]
+    smooth = smoothed(histogram).tolist()
+    shares = [sum(smooth[n : n + bins_per_cell]) for n in range(0, bins, bins_per_cell)]
     for line in _columns(shares, screen):
         yield "  " + screen.styled(line, "cyan") + "\n"
     intervals = {"Monte Carlo": (mcm.low, mcm.high)}
