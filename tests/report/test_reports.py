@@ -261,6 +261,14 @@ def test_plots_carry_units_and_limits():
     )
 
 
+@pytest.mark.parametrize("budget", ["laboratory/pressure-gauge.yaml", "jcgm106-resistor.yaml"])
+def test_a_result_is_plotted_against_its_limits(budget):
+    run("eval", BUDGETS / budget, "--method", "gum", "--plot", "p.svg")
+    text = Path("p.svg").read_text(encoding="utf-8")
+    assert "against its tolerance" in text
+    assert "± U" in text
+
+
 def test_monte_carlo_line_keeps_the_digits_of_an_interval_under_a_heavy_tail():
     # The ends are exp(±20); a u of 1e15 or so must not round the upper one to zero.
     printed = run("eval", write("model: y = exp(x)\ninputs: {x: 0(10)}"), columns=200).stdout

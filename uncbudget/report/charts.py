@@ -15,7 +15,7 @@ from uncbudget.report import figures
 from uncbudget.report.blocks import Chart
 from uncbudget.report.budget_lines import label_of
 from uncbudget.report.smoothing import smoothed
-from uncbudget.result import BudgetRow, FitResult, OutputResult, PointTable, Result
+from uncbudget.result import DECISIONS, BudgetRow, FitResult, OutputResult, PointTable, Result
 
 BLUE, PALE, ORANGE, RED, GREY = "#1f5f8b", "#b5d0e4", "#d9731a", "#b3261e", "#55616e"
 _MOST_BARS = 15
@@ -46,6 +46,8 @@ def charts_of_output(name: str, output: OutputResult) -> Iterator[Chart]:
             title += f", the largest {_MOST_BARS} of {len(rows)}"
         rows = rows[:_MOST_BARS]
         yield Chart(title, 0.95 + 0.21 * len(rows), partial(_contributions, rows, output))
+    if output.conformity:
+        yield Chart(f"{name} against its tolerance", 1.4, partial(_against_limits, name, output))
     if output.mcm and output.mcm.histogram:
         yield Chart(f"Distribution of {name}", 2.5, partial(_distribution, name, output))
 
@@ -68,6 +70,30 @@ def _bar_label(row: BudgetRow) -> str:
     return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
 
 
+def _against_limits(name: str, output: OutputResult, figure: Any) -> None:
+    axes, conformity, mcm = figure.subplots(), output.conformity, output.mcm
+    assert conformity
+    ends, legend = [output.value - output.U, output.value + output.U], "value ± U"
+    if output.method == "mcm" and mcm:
+        ends, legend = [mcm.low, mcm.high], f"{percent(mcm.p)} interval"
+    axes.plot(ends, [0, 0], "|-", color=BLUE, markersize=9, label=legend)
+    axes.plot(output.value, 0, "o", color=BLUE, markersize=5)
+    _mark(axes, [conformity.lower, conformity.upper], RED, "-", "tolerance")
+    if conformity.guard:
+        _mark(axes, [conformity.accept_lower, conformity.accept_upper], ORANGE, "--", "acceptance")
+    axes.set(xlabel=label(name, output.unit), yticks=[])
+    axes.spines["left"].set_visible(False)
+    _legend(axes)
+
+
+def _mark(
+    axes: Any, places: list[float | None], colour: str, style: str, legend: str, offset: float = 0
+) -> None:
+    for number, place in enumerate(each for each in places if each is not None):
+        once = legend if number == 0 else None
+        axes.axvline(place - offset, color=colour, linestyle=style, linewidth=1.2, label=once)
+
+
 def _distribution(name: str, output: OutputResult, figure: Any) -> None:
     """The Monte Carlo histogram, with the distribution that the GUM assumes drawn over it."""
     assert output.mcm
@@ -87,17 +113,12 @@ def _distribution(name: str, output: OutputResult, figure: Any) -> None:
         density = _t_density(z, gum.dof) / gum.u
         axes.plot(gum.value - offset + z * gum.u, density, color=ORANGE, label="GUM")
 
-    def mark(ends: list[float], colour: str, style: str, legend: str) -> None:
-        for number, end in enumerate(ends):
-            once = legend if number == 0 else None
-            axes.axvline(end - offset, color=colour, linestyle=style, linewidth=1.2, label=once)
-
+    mark = partial(_mark, axes, offset=offset)
     mark([mcm.low, mcm.high], BLUE, "-", f"{percent(mcm.p)} interval")
     if gum and gum.u:
         mark([gum.value - gum.U, gum.value + gum.U], ORANGE, "--", "GUM value ± U")
     if conformity := output.conformity:
-        limits = [limit for limit in (conformity.lower, conformity.upper) if limit is not None]
-        mark(limits, RED, ":", "tolerance")
+        mark([conformity.lower, conformity.upper], RED, ":", "tolerance")
     shown = f"{name} − {output.reported.value}" if offset else name
     axes.set(
         xlabel=label(shown, output.unit),
@@ -148,8 +169,45 @@ def fit_chart(name: str, fit: FitResult) -> Chart:
 
 def charts_of_points(table: PointTable) -> Iterator[Chart]:
     over = next(iter(table.units)) if len(table.units) == 1 else None  # the one input that varies
-    for name in table.figures:
+    for name, results in table.figures.items():
+        if results.limits is not None:
+            yield Chart(f"{name} against its tolerance", 2.8, partial(_within_limits, table, name))
         yield points_chart(table, name, over)
+
+
+def _within_limits(table: PointTable, name: str, figure: Any) -> None:
+    axes, results, many = figure.subplots(), table.figures[name], len(table) > _MOST_MARKERS
+    x, x_label = _abscissa(table)
+    lower, upper = results.limits
+    # About the middle of the limits, where that moves so far that they would look like one line.
+    middle, shown = np.zeros(len(table)), name
+    if np.isfinite(results.limits).all() and np.ptp(lower + upper) > 4 * np.max(upper - lower):
+        middle, shown = (lower + upper) / 2, f"{name} − middle of its limits"
+    style = "-" if many or x_label != "point" else "_"
+    for limit, legend in (lower, None), (upper, None), (np.full(len(x), np.nan), "tolerance"):
+        axes.plot(x, limit - middle, style, color=RED, markersize=14, linewidth=1.2, label=legend)
+    reach = np.array([results.U] * 2) if results.reach is None else results.reach
+    passes = results.decision == DECISIONS.index("pass")
+    for chosen, colour, legend in (passes, BLUE, "pass"), (~passes, ORANGE, "no pass"):
+        if (chosen := chosen & np.isfinite(results.value)).any():
+            y, bars = (results.value - middle)[chosen], None if many else reach[:, chosen]
+            size = {"markersize": 1 if many else 4, "capsize": 3, "rasterized": many}
+            axes.errorbar(x[chosen], y, bars, fmt="o", color=colour, label=legend, **size)
+    if x_label == "point":
+        axes.locator_params(axis="x", integer=True)
+    if not many:
+        shown += " ± U" if results.reach is None else " with its interval"
+    axes.set(xlabel=x_label, ylabel=label(shown, results.unit))
+    _legend(axes)
+
+
+def _abscissa(table: PointTable) -> tuple[Any, str]:
+    """The first input that rises from point to point without crowding; else the point's number."""
+    for name, unit in table.units.items():
+        steps = np.diff(table.columns[name])
+        if len(steps) and steps.min() > max(0, steps.max() / 30):
+            return table.columns[name], label(name, unit)
+    return np.arange(1, len(table) + 1), "point"
 
 
 def points_chart(
