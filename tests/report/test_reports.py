@@ -110,6 +110,18 @@ def test_reports_are_traceable_and_the_same_on_every_run(name):
     assert text.index("565") < text.index("Model")
 
 
+@pytest.mark.parametrize("name", ["html", "md", "latex"])
+def test_a_report_is_the_same_wherever_it_is_run_from(name):
+    write("x\n1\n2\n3\n", "lab/data/r.csv")
+    write("inputs: {x: {readings: {file: data/r.csv, column: x}}}\ncoverage: {k: 2}", "lab/b.yaml")
+    near_by, afar = (
+        run("eval", path, "--method", "gum", "-f", name).stdout
+        for path in ("lab/b.yaml", Path("lab/b.yaml").resolve())
+    )
+    assert near_by == afar
+    assert "lab/" not in afar
+
+
 @needs("chromium")
 def test_html_in_a_browser():
     run("eval", *samples(), "-o", "report.html")

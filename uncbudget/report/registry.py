@@ -28,8 +28,13 @@ class Format:
     module: str
     extensions: tuple[str, ...]
     is_binary: bool = False
+    is_report: bool = True  # to be filed, and not for this run's terminal or pipeline
 
     def render(self, results: Sequence[Result], options: Options) -> Iterable[str | bytes]:
+        if self.is_report:
+            from uncbudget.report.relative_paths import with_relative_paths
+
+            results = list(map(with_relative_paths, results))
         pieces: Iterable[str | bytes] = import_module(
             f"uncbudget.report.formats.{self.module}"
         ).render(results, options)
@@ -37,9 +42,9 @@ class Format:
 
 
 FORMATS = {
-    "table": Format("terminal", (".txt",)),
-    "csv": Format("csv", (".csv",)),
-    "json": Format("json", (".json", ".jsonl", ".ndjson")),
+    "table": Format("terminal", (".txt",), is_report=False),
+    "csv": Format("csv", (".csv",), is_report=False),
+    "json": Format("json", (".json", ".jsonl", ".ndjson"), is_report=False),
     "md": Format("markdown", (".md", ".markdown")),
     "html": Format("html", (".html", ".htm")),
     "latex": Format("latex", (".tex",)),
