@@ -517,10 +517,6 @@ def test_the_encoding_to_name(title, codec):
     assert run_json("eval", "b.yaml", "--method", "gum", *option.split())["title"] == title
 
 
-def test_plots_are_not_offered_as_a_pdf_report():
-    assert "no PDF report" in run("eval", write(ONE), "-o", "a.pdf", status=2).stderr
-
-
 def test_a_count_is_told_how_to_write_its_root():
     assert "`u: = sqrt(value)`" in refusal("inputs: {n: {value: 400, distribution: poisson}}")
     assert evaluate("inputs: {n: {value: 400, u: = sqrt(value)}}").outputs["n"].u == 20

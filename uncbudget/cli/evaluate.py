@@ -133,6 +133,7 @@ def command(
             decimal_comma=decimal_comma,
             keep_going=keep_going,
             rounded=rounded,
+            tell=output.tell,
         )
         _write(results, format_name, out, layout, reader.paths)
     for result in results:
@@ -185,11 +186,6 @@ def _format_of(out: str | None) -> str:
     for name, candidate in FORMATS.items():
         if extension in candidate.extensions:
             return name
-    if extension == ".pdf":
-        raise click.UsageError(
-            "there is no PDF report; write an .html file and print that. --plot draws a PDF of "
-            "the plots alone"
-        )
     endings = ", ".join(known.extensions[0] for known in FORMATS.values())
     raise click.UsageError(
         f"cannot tell the format from `{out}`; add -f, or end it in {endings}. Pictures take --plot"

@@ -168,7 +168,7 @@ def fit_chart(name: str, fit: FitResult) -> Chart:
 
 
 def charts_of_points(table: PointTable) -> Iterator[Chart]:
-    over = next(iter(table.units)) if len(table.units) == 1 else None  # the one input that varies
+    over = next(iter(table.units)) if len(table.units) == 1 else _rising_input(table)
     for name, results in table.figures.items():
         if results.limits is not None:
             yield Chart(f"{name} against its tolerance", 2.8, partial(_within_limits, table, name))
@@ -177,13 +177,15 @@ def charts_of_points(table: PointTable) -> Iterator[Chart]:
 
 def _within_limits(table: PointTable, name: str, figure: Any) -> None:
     axes, results, many = figure.subplots(), table.figures[name], len(table) > _MOST_MARKERS
-    x, x_label = _abscissa(table)
+    x, x_label = np.arange(1, len(table) + 1), "point"
+    if over := _rising_input(table):
+        x, x_label = table.columns[over], label(over, table.units[over])
     lower, upper = results.limits
     # About the middle of the limits, where that moves so far that they would look like one line.
     middle, shown = np.zeros(len(table)), name
     if np.isfinite(results.limits).all() and np.ptp(lower + upper) > 4 * np.max(upper - lower):
         middle, shown = (lower + upper) / 2, f"{name} − middle of its limits"
-    style = "-" if many or x_label != "point" else "_"
+    style = "-" if many or over else "_"
     for limit, legend in (lower, None), (upper, None), (np.full(len(x), np.nan), "tolerance"):
         axes.plot(x, limit - middle, style, color=RED, markersize=14, linewidth=1.2, label=legend)
     reach = np.array([results.U] * 2) if results.reach is None else results.reach
@@ -193,7 +195,7 @@ def _within_limits(table: PointTable, name: str, figure: Any) -> None:
             y, bars = (results.value - middle)[chosen], None if many else reach[:, chosen]
             size = {"markersize": 1 if many else 4, "capsize": 3, "rasterized": many}
             axes.errorbar(x[chosen], y, bars, fmt="o", color=colour, label=legend, **size)
-    if x_label == "point":
+    if over is None:
         axes.locator_params(axis="x", integer=True)
     if not many:
         shown += " ± U" if results.reach is None else " with its interval"
@@ -201,13 +203,13 @@ def _within_limits(table: PointTable, name: str, figure: Any) -> None:
     _legend(axes)
 
 
-def _abscissa(table: PointTable) -> tuple[Any, str]:
-    """The first input that rises from point to point without crowding; else the point's number."""
-    for name, unit in table.units.items():
+def _rising_input(table: PointTable) -> str | None:
+    """The first input that rises from point to point, in steps that a plot can tell apart."""
+    for name in table.units:
         steps = np.diff(table.columns[name])
         if len(steps) and steps.min() > max(0, steps.max() / 30):
-            return table.columns[name], label(name, unit)
-    return np.arange(1, len(table) + 1), "point"
+            return name
+    return None
 
 
 def points_chart(

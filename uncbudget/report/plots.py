@@ -14,7 +14,7 @@ from uncbudget.report.blocks import Chart
 
 MOST_CHARTS = 60
 _WIDTH = 7.0
-_CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei")
+CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei")
 _STYLE = {
     "font.size": 8.5,
     "text.parse_math": False,  # a $ in a user's text is a dollar sign
@@ -38,7 +38,7 @@ def drawn(charts: Sequence[Chart], kind: str) -> bytes:
 
     installed = set(font_manager.get_font_names())
     # An SVG file keeps its text as text, and the viewer finds the fonts.
-    cjk_fonts = [] if kind == "svg" else [name for name in _CJK_FONTS if name in installed]
+    cjk_fonts = [] if kind == "svg" else [name for name in CJK_FONTS if name in installed]
     fonts = ["DejaVu Sans", *cjk_fonts, "sans-serif"]
     charts = charts[:MOST_CHARTS]
     heights, buffer = [chart.height for chart in charts], io.BytesIO()

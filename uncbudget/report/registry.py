@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ class Options:
     decimal_comma: bool = False
     keep_going: bool = False
     rounded: bool = False
+    tell: Callable[[str], None] = lambda warning: None  # about the report itself
     # These three describe the terminal, for the table.
     width: int = 100
     colour: bool = False
@@ -47,6 +48,7 @@ FORMATS = {
     "json": Format("json", (".json", ".jsonl", ".ndjson"), is_report=False),
     "md": Format("markdown", (".md", ".markdown")),
     "html": Format("html", (".html", ".htm")),
+    "pdf": Format("pdf", (".pdf",), is_binary=True),
     "latex": Format("latex", (".tex",)),
     "xlsx": Format("xlsx", (".xlsx",), is_binary=True),
 }

@@ -27,4 +27,4 @@ def smoothed(histogram: Histogram) -> Array:
             if chi2 <= dof + 2 * np.sqrt(2 * dof):
                 found[centre] = max(0, curve(0))
                 break
-    return found / histogram.trials
+    return np.asarray(found / histogram.trials)

@@ -12,7 +12,9 @@ from uncbudget.report.registry import Options
 from uncbudget.result import Result
 
 _STYLE = """
-@page { size: A4; margin: 16mm 15mm; }
+@page { size: A4; margin: 16mm 15mm 20mm;
+  @bottom-right { content: "page " counter(page) " of " counter(pages);
+    font: 8.5pt system-ui, sans-serif; color: #55616e; } }
 body { font: 10pt/1.45 system-ui, "Segoe UI", "Noto Sans", sans-serif; color: #1b2430;
   background: #fff; max-width: 180mm; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h1 { font-size: 1.7em; line-height: 1.2; margin: 0 0 .4em; }
@@ -33,6 +35,9 @@ td { border-top: 1px solid #e3e8ed; }
 tr, figure, .equation { break-inside: avoid; }
 table.wide { font-size: .78em; }
 .wide th, .wide td { padding: .22em .35em; }
+thead { display: table-header-group; }
+tbody tr:first-child { break-after: avoid; }
+tbody tr:last-child { break-before: avoid; }
 tr.group { font-weight: 600; background: #f4f7fa; break-after: avoid; }
 .n { text-align: right; }
 td.n { white-space: nowrap; }
