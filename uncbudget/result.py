@@ -318,6 +318,8 @@ class InputResult(Documented):
     """The input's description."""
     instrument: InstrumentReading | None = None
     """Null unless the input names an instrument."""
+    # The value as the file has it, unless it was corrected or comes from the points.
+    written: SkipJsonSchema[str] = field(default="", repr=False, compare=False, metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
@@ -528,6 +530,7 @@ class OutputColumns:
     floored: Any = None  # true where U is the CMC; None without one
     k_is_fixed: bool = False
     is_relative: bool = False
+    tolerance: str = ""  # as it is written
     limits: Any = None  # a row of lower and a row of upper tolerance limits, infinite where absent
     reach: Any = None  # with Monte Carlo's result, rows of the distances to its interval's ends
 

@@ -21,11 +21,11 @@ ROOT_3 = math.sqrt(3)
         ("half_width: 1% of 10 V", "±1% of 10 V", "±1% of 10 V", 0.1, ROOT_3),
         ("half_width: = r / 100", "±r / 100", "±r / 100", 0.5, ROOT_3),
         ("half_width: 2 K, sensitivity: 3 mV/K", "±2 K × 3 mV/K", "±2 K × 3 mV/K", 0.006, ROOT_3),
-        ("limits: [19, 22]", "19 to 22", "", 1.5, ROOT_3),
+        ("limits: [19, 22]", "19 to 22", "19 to 22 V", 1.5, ROOT_3),
         (
             "limits: [17, 23], mode: 17, distribution: triangular",
             "17 to 23, mode = 17",
-            "",
+            "17 to 23 V, mode = 17",
             3,
             3 / 2**0.5,
         ),

@@ -8,6 +8,7 @@ from helpers import evaluate, near, one_input, refusal, run, run_json, write
 
 import uncbudget
 from uncbudget.spec.base import Section, keys_of
+from uncbudget.spec.budget import BudgetReport
 from uncbudget.spec.components import Component, Control, DataFile, Input, Link, Precision
 from uncbudget.spec.instrument import InstrumentComponent
 from uncbudget.spec.unknown_words import _ADVICE
@@ -107,7 +108,7 @@ def in_ticks(hint):
 def test_advice_is_only_for_keys_that_are_unknown():
     sections = {
         section.__name__: section
-        for section in (*Section.__subclasses__(), Input, InstrumentComponent)
+        for section in (*Section.__subclasses__(), Input, InstrumentComponent, BudgetReport)
     }
     for name, advice in _ADVICE.items():
         assert not advice.keys() & {*keys_of(sections[name])}, name

@@ -1,7 +1,7 @@
 """The budget as an assessor reads it."""
 
 import pytest
-from helpers import BUDGETS, TENSILE, run, write
+from helpers import BUDGETS, TENSILE, codes, run, write
 from rich.cells import cell_len
 
 
@@ -45,3 +45,25 @@ def test_a_fits_row_is_in_the_unit_of_the_result():
     shown = table("fits: {c: {x: [1, 2, 3], y: [1, 2.1, 3], y_unit: V}}\nmodel: y = c(2)")
     assert "effect on the result, in V" in shown
     assert "input's unit" not in shown
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("{value: 1 g, U: 0.2, k: 2, name: a}", "U = 0.2 g, k = 2"),
+        ("{value: 1, components: [{u: 1, description: certificate T-4}]}", "(certificate T-4)"),
+        ("{value: 25.00010 mm, u: 0.1}", "x = 25.00010 mm"),
+        ("{value: 99 %, u: 0.05}", "0.05% absolute"),
+        ("{unit: mL, limits: [14.97, 15.02]}", "14.97 to 15.02 mL"),
+        ("{readings: {file: r.csv, cells: A2:A4}}", "3 readings in r.csv, A2:A4"),
+    ],
+)
+def test_a_row_names_its_source(settings, words):
+    write("x\n1\n2\n4\n", "r.csv")
+    assert words in table(f"inputs: {{x: {settings}}}")
+
+
+def test_a_row_that_first_order_loses_is_not_called_negligible():
+    text = "model: y = L * cos(a)\ninputs: {L: {value: 1, half_width: 1e-6}, a: {value: 0, u: 0.1}}"
+    assert "negligible" not in table(text)
+    assert codes(text) == {"zero-sensitivity"}

@@ -25,7 +25,7 @@ def test_pages_are_numbered_and_a_long_table_repeats_its_header():
 @pytest.mark.parametrize("words", [HOSTILE, '"); #panic("x") #read("b.yaml") \\" // /* @a <b>'])
 def test_text_stays_text(words):
     text = json.dumps(HOSTILE_BUDGET).replace(json.dumps(HOSTILE), json.dumps(words))
-    printed = "".join(pages_of(write(text))).replace("\u200b", "").replace(" ", "")
+    printed = "".join(pages_of(write(text))).replace(" ", "")
     assert printed.count(words.replace(" ", "")) >= 4
 
 

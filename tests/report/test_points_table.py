@@ -116,3 +116,7 @@ def test_xlsx_has_the_figures_as_reported():
 def test_the_layout_survives_pickling():
     write(JOB, "job.csv")
     assert pickle.loads(pickle.dumps(evaluate(WEIGHTS))).points.given("m", 0) == "10.0000"
+
+
+def test_a_table_of_decisions_states_the_tolerance():
+    assert "tolerance of E is ±0.15 mg, by simple" in run("eval", job(), "-f", "md").stdout

@@ -209,7 +209,14 @@ class BudgetFile:
             use = self.inputs.estimate(name).use
             reading = use.reading if use else None
             self.input_quantities.append(
-                InputQuantity(str(written), quantity.node, unit.text, description, reading)
+                InputQuantity(
+                    str(written),
+                    quantity.node,
+                    unit.text,
+                    description,
+                    reading,
+                    self.inputs.text_of(name),
+                )
             )
         else:
             equation = self.equations.by_name[name]

@@ -286,6 +286,13 @@ class Inputs:
         unit = self.estimate(name).subject.unit
         return None if spec.unit is not None and not unit.text else unit
 
+    def text_of(self, name: str) -> str:
+        """The estimate as it is written; empty where it is computed."""
+        text = self.overrides.get(name, self.specs[name][1].value)
+        return (
+            str(text) if isinstance(text, Text) and self.estimate(name).bias.constant == 0 else ""
+        )
+
     def own_value(self, name: str) -> float | None:
         """The value that the file gives, for points that leave this input out."""
         spec = self.specs[name][1]

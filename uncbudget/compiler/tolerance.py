@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
+from uncbudget.compiler.amounts.reader import is_formula
+from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
@@ -23,7 +26,20 @@ def limits_of(spec: Tolerance, subject: Subject, context: CompileContext) -> Lim
     else:
         lower, upper = _about_the_nominal(spec, spec.mpe, subject, context)
     process_sd = _process_sd(spec, lower, upper, subject, context)
-    return Limits(lower, upper, spec.rule, _guard(spec), process_sd)
+    return Limits(lower, upper, spec.rule, _guard(spec), process_sd, _in_words(spec, subject))
+
+
+def _in_words(spec: Tolerance, subject: Subject) -> str:
+    def shown(text: Text) -> str:
+        words = as_written(text)
+        is_bare = re.search(r"(?:^|\+)[-−+ \d.,e]+$", words) and not is_formula(text)
+        return f"{words} {subject.unit.text}".strip() if is_bare else words
+
+    if spec.mpe is not None:
+        mpe = f"({shown(spec.mpe)})" if "+" in spec.mpe else shown(spec.mpe)
+        return f"{shown(spec.nominal)} ± {mpe}" if spec.nominal else f"±{mpe}"
+    ends = ("at least", spec.lower), ("at most", spec.upper)
+    return " and ".join(f"{words} {shown(end)}" for words, end in ends if end is not None)
 
 
 def _written_limits(

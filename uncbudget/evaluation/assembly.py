@@ -41,6 +41,7 @@ def inputs_at(batch: Batch, index: int) -> Mapping[str, InputResult]:
                 effective_dof,
                 quantity.description,
                 _reading_at(batch, quantity.reading, index) if quantity.reading else None,
+                quantity.written,
             )
     return MappingProxyType(found)
 

@@ -78,6 +78,7 @@ class PointResults:
                 k_is_fixed=kept.measurand.coverage.k is not None and not kept.by_monte_carlo,
                 is_relative=kept.measurand.rounding.notation == "relative"
                 and not kept.by_monte_carlo,
+                tolerance=kept.measurand.limits.written if kept.measurand.limits else "",
                 limits=np.empty((2, points.count)) if kept.measurand.limits else None,
                 reach=np.empty((2, points.count)) if kept.by_monte_carlo else None,
             )

@@ -33,6 +33,7 @@ class InputQuantity:
     unit: str
     description: str
     reading: Reading | None = None
+    written: str = ""  # its value, where that is the estimate
 
 
 class Intermediate(NamedTuple):

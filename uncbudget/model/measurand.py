@@ -56,6 +56,7 @@ class Limits:
     rule: str
     guard: float
     process_sd: Node | None
+    written: str
 
 
 @dataclass(frozen=True)

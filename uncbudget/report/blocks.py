@@ -137,7 +137,7 @@ class BudgetBlock(NamedTuple):
             return
         columns, headings = budget_lines.columns_of(self.output), set()
         rows = [["source", "as given", *columns]]
-        for line in budget_lines.lines_of(self.output):
+        for line in budget_lines.lines_of(self.output, self.inputs):
             name = f"– {line.name}" if line.kind == "origin" else line.name
             if line.is_negligible:
                 name += f"\u00a0{budget_lines.NEGLIGIBLE}"

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from uncbudget.numerals import MISSING, significant, trimmed, with_figures
+from uncbudget.numerals import MISSING, as_written, significant, trimmed, with_figures
 from uncbudget.report import figures
-from uncbudget.result import BudgetRow, OutputResult
+from uncbudget.result import BudgetRow, InputResult, OutputResult
 from uncbudget.stats.distributions import DISTRIBUTIONS
 
 NEGLIGIBLE = "·"
@@ -65,7 +65,14 @@ def label_of(component: str) -> str:
 
 
 def as_given(row: BudgetRow) -> str:
-    return with_figures(row.worked) or row.given
+    """With the component's description, which often names its certificate."""
+    given = with_figures(row.worked) or row.given
+    return f"{given} ({row.description})".strip() if row.description else given
+
+
+def is_negligible(row: BudgetRow) -> bool:
+    """A row whose sensitivity is zero may matter most of all, at higher order."""
+    return row.negligible and not (row.u and row.sensitivity == 0)
 
 
 def is_of_a_fit(row: BudgetRow) -> bool:
@@ -73,16 +80,16 @@ def is_of_a_fit(row: BudgetRow) -> bool:
     return row.component == "fit" and row.value is None
 
 
-def lines_of(output: OutputResult) -> Iterator[BudgetLine]:
+def lines_of(output: OutputResult, inputs: Mapping[str, InputResult]) -> Iterator[BudgetLine]:
     for name, grouped in groupby(output.budget, lambda row: row.input):
         rows = list(grouped)
         if rows[0].type:  # the higher-order terms belong to no input
-            yield BudgetLine("input", _with_estimate(name, rows), quantity=name)
+            yield BudgetLine("input", _with_estimate(name, rows, inputs.get(name)), quantity=name)
         for row in rows:
             kind: Literal["row", "sum"] = "row" if row.type else "sum"
             label = label_of(row.component)
             yield BudgetLine(
-                kind, label, _beside(label, row), _cells(row), row.share, row.negligible
+                kind, label, _beside(label, row), _cells(row), row.share, is_negligible(row)
             )
             yield from _origins(row)
     if share := output.correlation_share:
@@ -100,10 +107,12 @@ def _beside(label: str, row: BudgetRow) -> str:
     return "" if given == f"u {label}" else given.removeprefix(f"{label} = ")
 
 
-def _with_estimate(name: str, rows: list[BudgetRow]) -> str:
+def _with_estimate(name: str, rows: list[BudgetRow], quantity: InputResult | None) -> str:
     if rows[0].value is None:
         return name
     estimate = figures.estimate(rows[0].value, math.hypot(*(row.u for row in rows)))
+    if quantity and quantity.written:
+        estimate = as_written(rows[0].value, quantity.written)
     return f"{name} = {figures.with_unit(estimate, rows[0].unit)}"
 
 
@@ -144,7 +153,7 @@ def notes_on(output: OutputResult) -> list[str]:
     if any(fits):
         unit = f", in {output.unit}" if output.unit else ""
         notes.append(f"A fitted curve's u is its effect on the result{unit}.")
-    if any(row.negligible for row in output.budget):
+    if any(map(is_negligible, output.budget)):
         notes.append(f"{NEGLIGIBLE} marks a negligible row; it stays in the sum.")
     if output.method == "mcm":
         notes.append("The rows are the GUM's; Monte Carlo may see effects that they miss.")

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from rich.cells import cell_len, set_cell_size
 
 from uncbudget.errors import printable
 from uncbudget.evaluation.statement import percent
@@ -67,7 +68,13 @@ def _contributions(rows: list[BudgetRow], output: OutputResult, figure: Any) -> 
 def _bar_label(row: BudgetRow) -> str:
     label = label_of(row.component)
     name = printable(f"{row.input}: {label}" if row.type else label)
-    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+    if cell_len(name) <= _LONGEST_LABEL:
+        return name
+    return set_cell_size(name, _LONGEST_LABEL - 1) + "…"
+
+
+def _heading(table: PointTable, name: str) -> str:
+    return next((each.heading for each in table.layout if each.name == name), name)
 
 
 def _against_limits(name: str, output: OutputResult, figure: Any) -> None:
@@ -179,12 +186,12 @@ def _within_limits(table: PointTable, name: str, figure: Any) -> None:
     axes, results, many = figure.subplots(), table.figures[name], len(table) > _MOST_MARKERS
     x, x_label = np.arange(1, len(table) + 1), "point"
     if over := _rising_input(table):
-        x, x_label = table.columns[over], label(over, table.units[over])
+        x, x_label = table.columns[over], label(_heading(table, over), table.units[over])
     lower, upper = results.limits
     # About the middle of the limits, where that moves so far that they would look like one line.
-    middle, shown = np.zeros(len(table)), name
+    middle, shown = np.zeros(len(table)), _heading(table, name)
     if np.isfinite(results.limits).all() and np.ptp(lower + upper) > 4 * np.max(upper - lower):
-        middle, shown = (lower + upper) / 2, f"{name} − middle of its limits"
+        middle, shown = (lower + upper) / 2, f"{shown} − middle of its limits"
     style = "-" if many or over else "_"
     for limit, legend in (lower, None), (upper, None), (np.full(len(x), np.nan), "tolerance"):
         axes.plot(x, limit - middle, style, color=RED, markersize=14, linewidth=1.2, label=legend)
@@ -220,7 +227,7 @@ def points_chart(
     if over is None:
         x, x_label = results.value, label(name, results.unit)
     else:
-        x, x_label = table.columns[over], label(over, table.units[over])
+        x, x_label = table.columns[over], label(_heading(table, over), table.units[over])
 
     def draw(figure: Any) -> None:
         axes, many = figure.subplots(), len(table) > _MOST_MARKERS

@@ -135,7 +135,7 @@ def _points(table: PointTable, file: str) -> Iterator[Block]:
 
 def _notes_on_points(table: PointTable) -> Iterator[Block]:
     rules = [
-        wording.point_rule(name, output.conformity, output.method)
+        wording.point_rule(name, table.figures[name].tolerance, output.conformity, output.method)
         for name, _, output in _widest_points(table)
         if output.conformity
     ]

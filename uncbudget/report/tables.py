@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from uncbudget.numerals import MISSING, significant, trimmed
+from uncbudget.numerals import MISSING, as_written, significant, trimmed
 from uncbudget.report import figures
 from uncbudget.result import (
     FitResult,
@@ -19,6 +19,8 @@ def input_table(result: Result) -> list[list[str]]:
     table = [["input", "estimate", "unit", "u", "dof", "description"]]
     for name, quantity in result.inputs.items():
         estimate = figures.estimate(quantity.value, quantity.u)
+        if quantity.written:
+            estimate = as_written(quantity.value, quantity.written)
         u = "exact" if quantity.u == 0 else significant(quantity.u)
         dof = figures.dof(quantity.dof)
         table.append([name, estimate, quantity.unit, u, dof, quantity.description])

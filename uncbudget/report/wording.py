@@ -189,9 +189,9 @@ def point_faults(table: PointTable) -> list[str]:
     ]
 
 
-def point_rule(name: str, conformity: Conformity, method: str) -> str:
+def point_rule(name: str, tolerance: str, conformity: Conformity, method: str) -> str:
     article = "" if conformity.rule == "simple" else "the "
-    return f"{name} is decided by {article}{_rule(conformity, method)}."
+    return f"The tolerance of {name} is {tolerance}, by {article}{_rule(conformity, method)}."
 
 
 def listed_units(result: Result) -> Iterator[str]:

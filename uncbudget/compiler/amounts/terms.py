@@ -117,7 +117,7 @@ def worked_term(
     figure = f"{number:e}" if number and number.adjusted() < -4 else f"{number:g}"
     written = f"{figure}{rest}" if rest.startswith("%") else f"{figure} {rest}".strip()
     if of is None:
-        return (written,)
+        return (f"{written} absolute" if share is None and rest in PARTS else written,)
     if share is None:
         return f"{written} of ", of
     if share.is_of_own_value:

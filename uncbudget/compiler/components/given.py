@@ -6,6 +6,7 @@ from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.model.sources import Worked
 from uncbudget.reading.text import Text
 from uncbudget.spec.base import Section
+from uncbudget.spec.components import DataFile
 
 # Keys that take part in turning a size into u, in the order in which they are shown.
 _FACTORS = ("k", "p", "n", "mode", "beta", "limit_tolerance")
@@ -35,3 +36,10 @@ def times_sensitivity(spec: Section) -> Worked:
 
 def size_as_given(key: str, size: str, spec: Section) -> str:
     return "".join(map(str, size_in_words(key, (size,), spec)))
+
+
+def source_of(data: object) -> str:
+    """Where an assessor finds these data, if not in the budget itself."""
+    if not isinstance(data, DataFile) or data.file is None:
+        return ""
+    return f" in {data.file}, {data.cells}" if data.cells else f" in {data.file}"

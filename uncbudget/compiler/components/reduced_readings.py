@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from uncbudget.arrays import Array
 from uncbudget.compiler.amounts.reader import sign_of
 from uncbudget.compiler.components.component import WrittenComponent
-from uncbudget.compiler.components.given import times_sensitivity
+from uncbudget.compiler.components.given import source_of, times_sensitivity
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
 from uncbudget.model.sources import ONE, Row, Source, Worked
 from uncbudget.reading.text import Text
@@ -54,7 +54,8 @@ def row_of_readings(
             f"`components: [{{{component.key}: …}}, {{resolution: 0.1}}]`; "
             "`largest_of` in place of `components` counts only the larger",
         )
-    s, sign, origin = data.s, ONE, data.origin
+    s, sign = data.s, ONE
+    origin = (*data.origin, source_of(getattr(component.spec, component.key)))
     if component.spec.relative:
         word, level = ("each", ONE) if component.spec.relative == "each" else ("true", data.mean)
         place = component.spec.where("relative")

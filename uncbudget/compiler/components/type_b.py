@@ -9,7 +9,7 @@ from decimal import Decimal
 from uncbudget.compiler.amounts.reader import Amount, Amounts, is_formula
 from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.component import WrittenComponent, with_true_divisor
-from uncbudget.compiler.components.given import size_as_given
+from uncbudget.compiler.components.given import size_as_given, size_in_words
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
@@ -161,6 +161,11 @@ def limits(component: WrittenComponent) -> list[Row]:
     )
     ends = " to ".join(map(as_written, component.spec.limits))
     size = replace(size, given=size_as_given("limits", ends, component.spec))
+    unit = component.subject.unit.text
+    if unit and not any(
+        is_formula(end) or number_and_rest(end)[1] for end in component.spec.limits
+    ):
+        size = replace(size, worked=size_in_words("limits", (f"{ends} {unit}",), component.spec))
     return [component.row(replace(source, offset=offset), size=size)]
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from uncbudget.arrays import Array, ratio
 from uncbudget.compiler.amounts.terms import as_written
+from uncbudget.compiler.components.given import source_of
 from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
 from uncbudget.compiler.fits.points import CalibrationPoints
@@ -57,7 +58,7 @@ class FittedCurve(Curve):
         sources = tuple(
             Source(as_node(1), dof=as_node(dof), sample=self.residuals) for _ in solution.spread.T
         )
-        size = WrittenSize(given=f"least squares on {len(points.x)} points")
+        size = WrittenSize(given=f"least squares on {len(points.x)} points{source_of(spec.x)}")
         self.rows: list[Row] = [FitRow(self.name, "fit", name.place, sources, "A", size=size)]
         # Each error with what one unit of it does to the coefficients.
         self.effects = [
@@ -87,6 +88,10 @@ class FittedCurve(Curve):
             u = float(np.abs(shifts).max())
             source = Source(as_node(u))
             self.effects.append((source.leaf, solution.response @ (ratio(shifts, u) * effect_on_y)))
+            given = f"u = {as_written(text)}"
+            if np.ptp(np.abs(shifts)) > 0:
+                largest = f"{series.values[np.abs(shifts).argmax()]:.6g} {unit.text}".strip()
+                given += f" of each point; the size is that at {largest}"
             self.rows.append(
                 Row(
                     self.name,
@@ -94,7 +99,7 @@ class FittedCurve(Curve):
                     text.place,
                     (source,),
                     unit=unit.text,
-                    size=WrittenSize(key, given=f"u = {as_written(text)}"),
+                    size=WrittenSize(key, given=given),
                 )
             )
 

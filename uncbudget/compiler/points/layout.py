@@ -14,11 +14,8 @@ from uncbudget.reading.text import Text
 
 
 def laid_out(points: Points, budget: BudgetFile) -> Points:
-    written = dict(points.written)
-    for name, (title, spec) in budget.inputs.specs.items():
-        text = budget.overrides.get(name, spec.value)
-        if isinstance(text, Text) and budget.inputs.estimate(name).bias.constant == 0:
-            written[str(title)] = _always(text)
+    own = {each.name: _always(each.written) for each in budget.input_quantities if each.written}
+    written = points.written | own
     return replace(points, written=written, chosen=_chosen(points, budget))
 
 
@@ -56,8 +53,8 @@ def _column_named(
     other_names |= {standard_name(name): name for name in reversed(known)}
     if written in known:
         return str(written)
-    if name := other_names.get(written) or other_names.get(standard_name(written)):
-        return name
+    if found := other_names.get(written) or other_names.get(standard_name(written)):
+        return found
     hint = suggestion(written, dict.fromkeys(known), "columns")
     if standard_name(written) in equations:
         hint = f"list {written} under `outputs` too"

@@ -118,6 +118,7 @@ def _variance_lost_to_tail(found: concerns.VarianceLostToTail, model: Model) -> 
         f"so Monte Carlo gives {found.measurand.name} an interval and a median but no u"
     )
     hint = "set `mcm: {finite_dof: normal}`"
+    hint += ", which takes its u as exactly known"
     if found.source.distribution is not NORMAL:
         hint = f"write `distribution: normal` for it and {hint}"
     hint = f"report the interval alone, or {hint}"

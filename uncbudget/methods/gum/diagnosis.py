@@ -131,13 +131,18 @@ def doubts(gum: Propagation) -> Iterator[Doubt]:
     """Where an output has a result that rests on an assumption which does not hold."""
     for group, mask in gum.linear.combined.approximate_dof.items():
         yield ApproximateDof(mask, group)
-    if gum.higher_order is None:
-        yield from _zero_sensitivities(gum)
+    is_complete = np.ones(len(gum.value), dtype=bool)
+    for lost in _zero_sensitivities(gum) if gum.higher_order is None else ():
+        is_complete &= ~lost.mask
+        yield lost
     rule = gum.measurand.coverage
     if rule.k is not None:
         yield from low_dof(gum, rule.k)
     elif gum.coverage.rest is None:
-        yield from _dominant_non_normal(gum)
+        # What dominates the rest may be small beside what first order has left out.
+        yield from (
+            each._replace(mask=each.mask & is_complete) for each in _dominant_non_normal(gum)
+        )
     else:
         yield NotDominant(gum.coverage.rest > DOMINANCE * (1 + 1e-12))
 

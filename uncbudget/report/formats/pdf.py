@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from tempfile import TemporaryDirectory
 
 from uncbudget.errors import error
 from uncbudget.report import blocks, document, plots
 from uncbudget.report.formats import pdf_fonts
 from uncbudget.report.formats.typesetting import Typesetter
-from uncbudget.report.formats.typst_source import PREAMBLE, TypstMath, literal, table, text
+from uncbudget.report.formats.typst_source import PREAMBLE, TypstMath, literal, table
 from uncbudget.report.registry import Options
 from uncbudget.result import Result
 
@@ -25,14 +25,15 @@ def render(results: Sequence[Result], options: Options) -> Iterator[bytes]:
     yield typeset("".join(pages), "; ".join(titles), options)
 
 
-def written(report: Iterable[blocks.PlainBlock], charts: Iterator[int]) -> Iterator[str]:
+def written(report: Sequence[blocks.PlainBlock], charts: Iterator[int]) -> Iterator[str]:
     """`charts` counts off those that there is still room for."""
-    for block in report:
+    for number, block in enumerate(report):
         match block:
             case blocks.Heading():
-                yield f"#heading(level: {block.level}, {text(block.text)})\n"
+                yield f"#heading(level: {block.level}, {literal(block.text)})\n"
             case blocks.Paragraph():
-                yield f"#{block.style or 'body'}-par({text(block.text)})\n"
+                paragraph = f"{block.style or 'body'}-par({literal(block.text)})"
+                yield f"#lead-in({paragraph})\n" if _leads_in(report, number) else f"#{paragraph}\n"
             case blocks.TableBlock():
                 yield table(block)
             case blocks.EquationsBlock():
@@ -40,6 +41,14 @@ def written(report: Iterable[blocks.PlainBlock], charts: Iterator[int]) -> Itera
             case blocks.Chart() if next(charts, None) is not None:
                 svg = literal(plots.drawn([block], "svg").decode(), is_one_line=False)
                 yield f"#chart({svg}, {literal(block.title)})\n"
+
+
+def _leads_in(report: Sequence[blocks.PlainBlock], number: int) -> bool:
+    """Whether a paragraph is one of a few before a table, and so belongs on that table's page."""
+    others = (
+        each for each in report[number : number + 7] if not isinstance(each, blocks.Paragraph)
+    )
+    return isinstance(next(others, None), blocks.TableBlock)
 
 
 def _equations(block: blocks.EquationsBlock) -> str:

@@ -27,7 +27,7 @@ class BudgetTable:
         self, output: OutputResult, inputs: Mapping[str, InputResult], screen: Screen
     ) -> None:
         self.inputs, self.screen, self.columns = inputs, screen, columns_of(output)
-        self.body = list(lines_of(output))
+        self.body = list(lines_of(output, inputs))
         self.share_of_full_bar = max(1.0, *(abs(line.share) for line in self.body))
         rows = [line for line in self.body if line.kind == "row"]
         self.name_width = max((self._width(line.name) for line in rows), default=0)

@@ -23,10 +23,14 @@ PREAMBLE = """
   above: 1.5em, below: 0.7em, width: 100%, sticky: true,
   inset: (bottom: 4pt), stroke: (bottom: 0.5pt + rule), text(size: 12.5pt, fill: blue, it.body),
 )
+// A unit stays on one line, and a word that is too long for its place may break.
+#show regex("\\\\b\\\\w{1,5}/\\\\w{1,4}\\\\b"): box
+#show regex("[!-~]{32,}"): it => it.text.clusters().chunks(8).map(array.join).join(h(0pt))
 #let page-number = context [page #counter(page).display() of #counter(page).final().first()]
 #let page-foot(left) = text(size: 8.5pt, fill: grey, grid(
   columns: (1fr, auto), column-gutter: 2em, block(height: 1.1em, clip: true, left), page-number,
 ))
+#let lead-in(it) = block(sticky: true, it)
 #let body-par(it) = par(it)
 #let strong-par(it) = par(strong(it))
 #let note-par(it) = block(spacing: 0.6em, text(size: 9pt, fill: grey, it))
@@ -48,18 +52,12 @@ PREAMBLE = """
 #set table.cell(breakable: false)
 """
 _ROWS_KEPT_WHOLE = 12
-_LONG_WORD = re.compile(r"[^ ]{24,}")
 _FENCES = {"(": "paren.l", ")": "paren.r", "|": "bar.v"}
 
 
 def literal(raw: str, is_one_line: bool = True) -> str:
     escaped = (printable(raw) if is_one_line else raw).replace("\\", "\\\\").replace('"', '\\"')
     return f'"{escaped}"'
-
-
-def text(raw: str) -> str:
-    """A word that is too long for its place may break anywhere."""
-    return literal(_LONG_WORD.sub(lambda word: "\u200b".join(re.findall(".{1,12}", word[0])), raw))
 
 
 def table(block: TableBlock) -> str:
@@ -70,12 +68,12 @@ def table(block: TableBlock) -> str:
     for number, row in enumerate(rows, 1):
         cells = [f"kept({spans[number]})"] if number in spans else []
         if number in block.headings:
-            cells.append(f"group({len(row)}, {text(row[0])})")
+            cells.append(f"group({len(row)}, {literal(row[0])})")
         else:
             cells += map(_cell, row, block.kinds)
         lines.append(", ".join(cells) + ",\n")
     aligns = ", ".join("right" if kind == "n" else "left" for kind in block.kinds)
-    heads = ", ".join(f"strong({text(cell)})" for cell in header)
+    heads = ", ".join(f"strong({literal(cell)})" for cell in header)
     is_whole = str(len(rows) <= _ROWS_KEPT_WHOLE and _is_short(rows)).lower()
     return (
         f"#ruled({'8.3pt, 0.42em' if block.is_wide else '9.3pt, 0.6em'}, {is_whole}, "
@@ -115,7 +113,7 @@ def _cell(cell: str, kind: str) -> str:
         return f"code({literal(cell)})"
     if kind == "n":
         return literal(re.sub(r"^-(?=\d)", "−", cell).replace(" ", "\u00a0"))
-    return text(cell)
+    return literal(cell)
 
 
 class TypstMath:
