@@ -130,12 +130,11 @@ def test_control_far_from_its_level_keeps_its_figure_and_warns(value):
     ],
 )
 def test_control_hint_gives_the_rows_in_proportion(unit, correct, value, fraction):
-    hint = only_warning(control(f"50 {unit}", correct), "control-level").hint
-    components, factor = re.search(r"`(components.*)`(?:.* by (\S+))?", hint).groups("1")
-    followed = evaluate(budget(f"value: {50 * float(factor)} {unit}, {components}"))
-    assert followed.outputs["x"].value == near(value, 1e-5)
-    assert followed.outputs["x"].u == near(value * fraction, 1e-3)
-    assert not followed.warnings
+    text = control(f"50 {unit}", correct)
+    assert "add `relative: true`" in only_warning(text, "control-level").hint
+    result = evaluate(text.replace("correct:", "relative: true, correct:"))
+    assert (result.outputs["x"].value, result.outputs["x"].u) == near((value, value * fraction))
+    assert not result.warnings
 
 
 def test_control_level_follows_points():

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from uncbudget.compiler.amounts.reader import is_formula
-from uncbudget.compiler.components.control import control_run
+from uncbudget.compiler.components.control import bias_of
 from uncbudget.compiler.components.kinds import (
     KINDS,
     build_rows,
@@ -22,7 +22,7 @@ from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import BudgetError, Place, error, listed
 from uncbudget.formula.parser import standard_name
-from uncbudget.graph.nodes import Node, alias, as_node, estimate_of
+from uncbudget.graph.nodes import Node, alias, estimate_of
 from uncbudget.model.sources import ZERO, LinkRow, Row, WrittenSize
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Text
@@ -97,7 +97,8 @@ def control_bias(specs: Sequence[Component], subject: Subject, context: CompileC
         raise error(
             "two control samples would correct the bias twice", correcting[1].place, "keep one"
         )
-    return as_node(control_run(correcting[0], subject, context).bias) if correcting else ZERO
+    assert subject.estimate is not None
+    return bias_of(correcting[0], subject.estimate, subject, context) if correcting else ZERO
 
 
 def with_bias(node: Node, bias: Node, bias_leaf: Node) -> Node:
@@ -215,9 +216,12 @@ class Inputs:
             )
             use.check_reading()
             subject = use.as_seen_by_the_input()
-        bias = self._bias(spec, subject) + control_bias(components, subject, self.context)
+        bias = self._bias(spec, subject)
         if use is not None:
             bias = bias - use.correction
+        assert subject.estimate is not None
+        corrected = replace(subject, estimate=subject.estimate - bias)
+        bias = bias + control_bias(components, corrected, self.context)
         bounded = next((part for part in flattened(components) if part.limits), None)
         if bounded and bias.constant != 0:
             raise error(
@@ -225,7 +229,6 @@ class Inputs:
                 bounded.where("limits"),
                 "use `half_width`, or correct the value and the limits yourself",
             )
-        assert subject.estimate is not None
         has_own_value = spec.value is not None or override is not None or linked is not None
         return Estimate(
             replace(subject, estimate=subject.estimate - bias), bias, has_own_value, linked, use

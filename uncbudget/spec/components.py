@@ -123,6 +123,7 @@ class Control(Section):
     reference: Required = Field(description="Its reference value.")
     u_reference: Required = Field(description="Standard uncertainty of the reference value.")
     correct: Flag = key("Correct the estimate for the bias (true), or add |bias| as a row.", False)
+    relative: Flag = key("The rows are fractions of the level, and scale with the estimate.", False)
 
 
 class Component(Section):

@@ -93,8 +93,6 @@ _IN_SECTIONS = {
         "U_x U_y": "a fit takes standard uncertainties: divide by k, and write `u_x` or `u_y`",
     },
     "Control": {
-        "relative": "a control's rows are always absolute; "
-        "write relative ones as components, like `u: 2% of value`",
         "U_reference": "write `u_reference`, with the certificate's U divided by its k",
     },
     "Precision": {

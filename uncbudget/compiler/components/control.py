@@ -11,20 +11,17 @@ from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.precision import fixed
-from uncbudget.compiler.components.relative_scatter import ONE_LEVEL
+from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level
 from uncbudget.compiler.components.type_a import mean_shown, require_readings
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
-from uncbudget.graph.nodes import Node, as_node, if_less
-from uncbudget.model.sources import Row, Source, WrittenSize
+from uncbudget.graph.nodes import Node, as_node
+from uncbudget.model.sources import Row
 from uncbudget.spec.components import Control
 from uncbudget.stats import type_a as estimators
-from uncbudget.units.unit import LOGARITHMIC, SCALES
 
 ENOUGH_CONTROLS = 11
-
-_WITHOUT_TRUE_ZERO = (*SCALES, *LOGARITHMIC)
 
 
 @dataclass(frozen=True)
@@ -56,7 +53,20 @@ def control_run(spec: Control, subject: Subject, context: CompileContext) -> Con
     require_readings(series, 2, hint="add results")
     reference = fixed(context.amounts.value(spec.reference, subject), spec.reference)
     s = estimators.standard_deviation(series.values).s
-    return ControlRun(len(series), estimators.mean(series.values), s, reference)
+    run = ControlRun(len(series), estimators.mean(series.values), s, reference)
+    if spec.relative and not run.mean * run.reference > 0:
+        raise error(
+            "a relative control needs a reference and a mean of one sign, and neither at zero",
+            spec.where("relative"),
+            "give the results themselves and not their deviations, or remove `relative`",
+        )
+    return run
+
+
+def bias_of(spec: Control, estimate: Node, subject: Subject, context: CompileContext) -> Node:
+    """What `correct: true` takes off this estimate."""
+    run = control_run(spec, subject, context)
+    return estimate * (run.bias / run.mean) if spec.relative else as_node(run.bias)
 
 
 def control(component: WrittenComponent) -> list[Row]:
@@ -77,91 +87,39 @@ def control(component: WrittenComponent) -> list[Row]:
         )
     at_reference = replace(component.subject, estimate=as_node(run.reference))
     u_reference = component.context.amounts.size(spec.u_reference, at_reference).node
-    _warn_of_other_level(component, spec, run, u_reference)
-    scatter = Source(as_node(run.u_scatter), dof=as_node(run.count - 1))
-    parts = [
-        (
-            "reference value",
-            Source(u_reference),
-            "B",
-            "calibration",
-            f"u = {as_written(spec.u_reference)}",
-        ),
-        ("scatter", scatter, "A", "test", f"s of {run.count} results × √(1 + 1/{run.count})"),
-    ]
+    name, count = component.name, run.count
+    # A corrected result is on the reference's scale, where the control's mean stands for it.
+    of_reference = abs(run.reference) if spec.relative else None
+    of_scatter = abs(run.mean) if spec.relative and spec.correct else of_reference
+    given = f"u = {as_written(spec.u_reference)}"
+    reference = row_at_level(component, f"{name} reference value", u_reference, given, of_reference)
+    given = f"s of {count} results × √(1 + 1/{count})"
+    scatter = row_at_level(
+        component, f"{name} scatter", as_node(run.u_scatter), given, of_scatter, "A", count - 1
+    )
+    rows = [replace(reference, category="calibration"), replace(scatter, category="test")]
     if not spec.correct:  # Nordtest TR 537
-        parts.append(
-            ("uncorrected bias", Source(as_node(abs(run.bias))), "B", "", "|mean − reference|")
-        )
-    summary = (
-        f"{run.count} control results, mean {mean_shown(component, run.mean, run.s)}, "
-        f"s = {component.shown(run.s)}, reference "
-        f"{component.shown(run.reference, 10)}; the bias of "
-        f"{component.shown(run.bias)} is {'subtracted' if spec.correct else 'left in, as a row'}"
-    )
-    component.record("control", summary, **vars(run), bias=run.bias, corrected=spec.correct)
-    return [
-        replace(
-            component.row(source, type, WrittenSize("u", given=given)),
-            component=f"{component.name} {name}",
-            category=category or None,
-        )
-        for name, source, type, category, given in parts
-    ]
+        bias, given = as_node(abs(run.bias)), "|mean − reference|"
+        rows.append(row_at_level(component, f"{name} uncorrected bias", bias, given, of_reference))
+    if not spec.relative:
+        level = component.estimate + run.bias if spec.correct else component.estimate
+        hint = "use a control sample near this level"
+        if run.mean * run.reference > 0:
+            hint += "; or, if errors grow in proportion to the level, add `relative: true` to it"
+        warn_of_other_level(component, level, [run.reference], run.s, spec.where("reference"), hint)
+    figures = {"bias": run.bias, "corrected": spec.correct}
+    component.record("control", _summary(component, spec, run), **vars(run), **figures)
+    return rows
 
 
-def _warn_of_other_level(
-    component: WrittenComponent, spec: Control, run: ControlRun, u_reference: Node
-) -> None:
-    """A control's rows are absolute, and say little about a result at quite another level."""
-    level = component.estimate + run.bias if spec.correct else component.estimate
-    # A value of zero is a term added to the result, and a reference of zero goes with results
-    # given as deviations. Neither is a level.
-    if 0 in (level.constant, run.reference) or component.subject.unit.kind in _WITHOUT_TRUE_ZERO:
-        return
-    if component.subject.unit.text in component.context.units.custom:  # a scale, such as pH or HRC
-        return
-    size, reference = abs(level), abs(run.reference)
-    factor = ONE_LEVEL * (1 + 1e-9)
-    is_far = if_less(reference * factor, size) + if_less(size * factor, reference)
-    beyond_scatter = if_less(3 * run.s, abs(size - reference))
-    name, unit, shown = (
-        component.subject.name,
-        component.subject.unit.text,
-        component.shown(run.reference, 10),
-    )
-    component.context.findings.warn_if(
-        is_far * beyond_scatter,
-        "control-level",
-        lambda show: (
-            f"{name} is {f'{show(level)} {unit}'.strip()}, but its control sample is at {shown}; "
-            "the control's scatter and bias are applied as they are, not in proportion"
-        ),
-        spec.where("reference"),
-        _in_proportion(spec, run, u_reference.constant),
-    )
-
-
-def _in_proportion(spec: Control, run: ControlRun, u_reference: float | None) -> str:
-    """A hint with the control's rows as relative components."""
-    hint = "use a control sample near this level"
-    if u_reference is None or run.mean * run.reference <= 0:
-        return hint
-
-    def relative(size: float, level: float) -> str:
-        return f"{abs(100 * size / level):.4g}% of value"
-
-    scatter = relative(run.u_scatter, run.mean if spec.correct else run.reference)
-    rows = [
-        f"{{u: {relative(u_reference, run.reference)}}}",
-        f"{{s: {scatter}, dof: {run.count - 1}}}",
-    ]
-    if spec.correct:
-        correction = f", and multiply the value by {run.reference / run.mean:.6g}"
-    else:
-        correction = ""
-        rows.append(f"{{u: {relative(run.bias, run.reference)}}}")
+def _summary(component: WrittenComponent, spec: Control, run: ControlRun) -> str:
+    s, bias, corrected = component.shown(run.s), component.shown(run.bias), "subtracted"
+    if spec.relative:
+        s += f" ({100 * run.s / abs(run.mean if spec.correct else run.reference):.4g} %)"
+        bias += f" ({100 * run.bias / run.reference:.4g} %)"
+        corrected = f"removed by dividing by {run.mean / run.reference:.6g}"
     return (
-        f"{hint}; or, if errors grow in proportion to the level, replace `control` with "
-        f"`components: [{', '.join(rows)}]`{correction}"
+        f"{run.count} control results, mean {mean_shown(component, run.mean, run.s)}, s = {s}, "
+        f"reference {component.shown(run.reference, 10)}; the bias of {bias} is "
+        + (corrected if spec.correct else "left in, as a row")
     )
