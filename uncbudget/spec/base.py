@@ -45,8 +45,10 @@ _WITHOUT_UNIT = {
 
 @lru_cache(maxsize=1024)
 def standard_key(key: str) -> str:
-    """Lower case with underscores; `u` and `U` differ, so they stay as written."""
+    """Lower case with underscores; `u` and `U` differ, as do `s_r` and `s_R`."""
     words = re.split(r"[-_ ]+", plain(key).strip())
+    if words in (["s", "R"], ["S", "R"], ["sR"]):  # s_r is the repeatability
+        return "s_R"
     return "_".join(word if word == "U" else word.lower() for word in words)
 
 

@@ -126,6 +126,23 @@ class Control(Section):
     relative: Flag = key("The rows are fractions of the level, and scale with the estimate.", False)
 
 
+class Trueness(Section):
+    """Bias, from proficiency tests, reference materials or recoveries (Nordtest TR 537)."""
+
+    example = (
+        "{results: [83, 75, 269], reference: [81, 73, 264], u_reference: 1.5%, relative: true}"
+    )
+
+    results: Data = key("The laboratory's result in each proficiency test, or on each material.")
+    reference: Data = key("The assigned or certified value of each.")
+    recoveries: Data = key("Recoveries in per cent, in place of results and references.")
+    u_reference: Data = key("Standard uncertainty of the references: one amount, or one for each.")
+    s_R: Data = key("The participants' standard deviation: one amount, or one for each test.")
+    participants: Data = key("How many took part: one count, or one for each test.")
+    robust: Flag = key("The assigned values are medians or robust means.", False)
+    relative: Flag = key("Each bias is a fraction of its reference, and scales.", False)
+
+
 class Component(Section):
     """One source of uncertainty, with exactly one size key."""
 
@@ -147,6 +164,7 @@ class Component(Section):
     largest_of: list[Component] = key("Components of which only the largest counts.", [])
     precision: Precision | None = key("Top-down, from a standard method's precision data.")
     control: Control | None = key("Top-down, from a control sample.")
+    trueness: Trueness | None = key("Top-down, from proficiency tests, materials or recoveries.")
     n: Annotated[int | None, *whole(1, 10**9)] = key("Readings averaged in the reported result.")
     n_groups: Annotated[int, *whole(1, 10**9)] = key("Groups averaged in the reported result.", 1)
     estimator: Annotated[

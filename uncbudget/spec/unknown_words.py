@@ -33,8 +33,6 @@ _IN_COMPONENTS = {
     "divisor": "there is no `divisor`; it follows from `k` or from `distribution`",
     "coverage coverage_factor confidence": "write `k` or `p` beside `U`",
     "mean nominal estimate": "the estimate is the input's `value`",
-    "trueness": "bias from proficiency tests is not worked out; give its result as `u`, "
-    "or use `control` for one reference material",
     "nested": "there is no nested analysis of variance; "
     "`groups` with `estimator: intermediate` has one level",
     "draws samples": "a distribution cannot be given by draws; "
@@ -94,6 +92,12 @@ _IN_SECTIONS = {
     },
     "Control": {
         "U_reference": "write `u_reference`, with the certificate's U divided by its k",
+    },
+    "Trueness": {
+        "s_r sr sd s": "write `s_R`, with a capital R, for the scatter among the participants",
+        "U_reference": "write `u_reference`, with the certificate's U divided by its k",
+        "assigned certified references": "write `reference`",
+        "n": "write `participants`",
     },
     "Precision": {
         "between_day_sd between_run_sd": "`precision` takes a standard method's data; "

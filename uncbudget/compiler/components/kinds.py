@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 from uncbudget.compiler.components import control, precision, readings, type_a, type_b
 from uncbudget.compiler.components.component import WrittenComponent
@@ -109,6 +110,16 @@ def _with_outer_keys(candidate: Component, outer: Component) -> Component:
     )
 
 
+def _late(name: str) -> Callable[[WrittenComponent], list[Row]]:
+    """The function of this name in the module of this name, loaded when a budget uses it."""
+
+    def build(component: WrittenComponent) -> list[Row]:
+        rows: list[Row] = getattr(import_module(f"{__package__}.{name}"), name)(component)
+        return rows
+
+    return build
+
+
 KINDS = {
     "u": ComponentKind(type_b.standard, (*_SIZED, *_SHAPED)),
     "U": ComponentKind(type_b.expanded, (*_SIZED, *_SHAPED, "k", "p")),
@@ -142,6 +153,7 @@ KINDS = {
     "largest_of": ComponentKind(_largest_of, _SIZED, is_one_row=False),
     "precision": ComponentKind(precision.precision, (*_USUAL, *_DOF)),
     "control": ComponentKind(control.control, _LABELS, is_one_row=False),
+    "trueness": ComponentKind(_late("trueness"), (*_LABELS, "category"), is_one_row=False),
 }
 
 

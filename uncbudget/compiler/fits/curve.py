@@ -12,9 +12,11 @@ from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.given import source_of
 from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
+from uncbudget.compiler.data.sizes import amount_at
 from uncbudget.compiler.fits.points import CalibrationPoints
 from uncbudget.compiler.fits.summary import fit_result
 from uncbudget.compiler.formulas.curves import Curve
+from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
 from uncbudget.graph.nodes import (
     Node,
@@ -84,7 +86,7 @@ class FittedCurve(Curve):
         for key, unit, series, effect_on_y in axes:
             if (text := getattr(self.spec, key)) is None:
                 continue
-            shifts = self.points.amount_at(text, unit, series.values, signed=True)
+            shifts = amount_at(text, Subject(self.name, unit), series.values, self.context, True)
             u = float(np.abs(shifts).max())
             source = Source(as_node(u))
             self.effects.append((source.leaf, solution.response @ (ratio(shifts, u) * effect_on_y)))

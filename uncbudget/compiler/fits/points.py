@@ -7,17 +7,13 @@ import numpy as np
 from uncbudget.arrays import Array
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.data.series import Series, require_same_length
+from uncbudget.compiler.data.sizes import at_every_point, sizes_at
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.nodes import (
-    Node,
     Values,
-    in_order,
-    parameter,
 )
-from uncbudget.reading.tables.cells import is_number
 from uncbudget.reading.text import Seq, Text
-from uncbudget.spec.base import one_value
 from uncbudget.spec.budget import Fit
 from uncbudget.spec.components import DataFile
 from uncbudget.stats import least_squares
@@ -33,7 +29,7 @@ class CalibrationPoints:
         self.origin = 0.0
         if spec.origin is not None:
             origin = context.amounts.value(spec.origin, Subject(f"{name} origin", self.x_unit))
-            self.origin = float(self._fixed(origin, Values({}), spec.origin))
+            self.origin = float(at_every_point(origin, Values({}), spec.origin))
 
     @property
     def low(self) -> float:
@@ -58,38 +54,11 @@ class CalibrationPoints:
             unit = self.context.data.header_unit(data) or PLAIN
         return unit, self.context.data.series(data, unit, are_repeats=False)
 
-    def _fixed(self, node: Node, values: Values, text: Text) -> Array:
-        leaves = [n for n in in_order([node], lambda n: n.value is None) if n.operation is None]
-        if any(leaf not in values.known for leaf in leaves):
-            raise error("a fit cannot change from point to point", text.place, "write a number")
-        return np.asarray(values[node], dtype=np.float64)
-
-    def amount_at(self, text: Text, unit: Unit, data: Array, signed: bool = False) -> Array:
-        """One amount for every point; a relative one follows each point's own value."""
-        each = parameter()
-        amounts = self.context.amounts.without_guards()
-        amount = amounts.size(text, Subject(self.name, unit, each))
-        values = Values({each: data})
-        sizes = self._fixed(amount.node, values, text) * np.ones(len(data))
-        if not (np.isfinite(sizes).all() and (sizes >= 0).all()):
-            raise error(f"`{text}` is negative or not finite at some point", text.place, "check it")
-        return sizes * values[amount.sign] if signed else sizes
-
     def _uncertainties(self, key: str, unit: Unit, series: Series) -> Array | None:
         data = getattr(self.spec, key)
         if data is None:
             return None
-        if isinstance(data, Text) and not _is_list_of_numbers(data, len(series)):
-            return self.amount_at(data, unit, series.values)
-        if isinstance(data, Seq):
-            require_same_length(
-                series, Series(np.empty(len(data)), data.place), f"`{key}` and the points"
-            )
-            each = zip(data, series.values[:, None], strict=True)
-            return np.concatenate([self.amount_at(one_value(item), unit, at) for item, at in each])
-        found = self.context.data.series(data, unit, is_interval=True, are_repeats=False)
-        require_same_length(series, found, f"`{key}` and the points")
-        return found.values
+        return sizes_at(data, key, Subject(self.name, unit), series, self.context)
 
     def solve(self) -> least_squares.LeastSquaresFit:
         """Ordinary least squares, weighted by `u_y`, or with errors in both x and y."""
@@ -144,8 +113,3 @@ class CalibrationPoints:
                 self.x.place,
                 f"it needs at least {unknowns} well-separated values of x; add some{or_lower}",
             ) from None
-
-
-def _is_list_of_numbers(text: Text, count: int) -> bool:
-    words = text.split()
-    return len(words) > 1 and (len(words) == count or len(words) > 3) and all(map(is_number, words))

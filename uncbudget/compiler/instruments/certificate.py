@@ -12,8 +12,8 @@ from uncbudget.arrays import Array
 from uncbudget.compiler.amounts.reader import Amount, Amounts, sign_of
 from uncbudget.compiler.amounts.terms import in_parts
 from uncbudget.compiler.context import CompileContext
+from uncbudget.compiler.data.relative_columns import fractions_in
 from uncbudget.compiler.data.series import Series, numbers_with_units, rising_order
-from uncbudget.compiler.instruments.relative_columns import fractions_in
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error, listed
 from uncbudget.graph import lookup

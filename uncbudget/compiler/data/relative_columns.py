@@ -1,4 +1,4 @@
-"""A column of a certificate that is in per cent of the reading, as for force and torque."""
+"""A column that is in per cent of the reading, as on a certificate for force or torque."""
 
 from __future__ import annotations
 

@@ -1,0 +1,77 @@
+"""Trueness, sampling and lots, against the formulas of their guides."""
+
+import math
+
+import numpy as np
+import pytest
+from helpers import codes, evaluate, near, refusal, write
+
+TESTS = "results: [83, 75, 269, 213, 112, 144], reference: [81, 73, 264, 210, 110, 140]"
+REFERENCES = np.array([81, 73, 264, 210, 110, 140])
+BIASES = np.array([2, 2, 5, 3, 2, 4])
+
+
+def with_trueness(settings, value="200 µg/L"):
+    return f"inputs:\n  x: {{value: {value}, components: [{{u: 1}}, {{trueness: {{{settings}}}}}]}}"
+
+
+def rows_of(text):
+    result = evaluate(text)
+    assert not result.warnings
+    return {row.component: row.u for row in result.outputs["x"].budget}
+
+
+def test_absolute_trueness():
+    rows = rows_of(with_trueness(f"{TESTS}, u_reference: 1%, relative: false"))
+    assert (rows["bias"], rows["reference"]) == near((math.sqrt(62 / 6), REFERENCES.mean() / 100))
+
+
+def test_robust_assigned_values():
+    rows = rows_of(
+        with_trueness(f"{TESTS}, s_R: 8, participants: 25, robust: true, relative: true")
+    )
+    assert rows["bias"] == near(200 * np.sqrt(np.mean((BIASES / REFERENCES) ** 2)))
+    assert rows["reference"] == near(200 * np.mean(1.25 * 8 / 5 / REFERENCES))
+
+
+def test_a_column_in_per_cent_is_of_each_reference():
+    lines = [
+        f"{r + b},{r},{n + 5}" for n, (r, b) in enumerate(zip(REFERENCES, BIASES, strict=True))
+    ]
+    write("\n".join(["ours [µg/L],assigned [µg/L],sR [%]", *lines]), "pt.csv")
+    columns = {"results": "ours", "reference": "assigned", "s_R": "sR"}
+    data = ", ".join(f"{key}: {{file: pt.csv, column: {name}}}" for key, name in columns.items())
+    rows = rows_of(with_trueness(f"{data}, participants: 16, robust: false, relative: true"))
+    assert rows["reference"] == near(200 * 0.075 / 4)
+
+
+def test_recoveries_of_a_result_in_per_cent():
+    rows = rows_of(with_trueness("recoveries: [97%, 97, 97, 97, 97, 103], u_reference: 1%", "20 %"))
+    assert (rows["bias"], rows["reference"]) == near((0.6, 0.2))
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("results: [5], reference: [5], u_reference: 1, relative: true", "`control`"),
+        ("results: [5, 6], reference: 5 µg/L, u_reference: 1, relative: true", "`control`"),
+        ("results: [5, 6, 7], reference: [5, 6], u_reference: 1, relative: true", "equally long"),
+        ("results: [5, 6], reference: [5, 0], u_reference: 1, relative: true", "of zero"),
+        (f"{TESTS}, u_reference: 1", "needs `relative`"),
+        (f"{TESTS}, relative: true", "exactly one of"),
+        (f"{TESTS}, s_R: 5%, participants: 20, relative: true", "`robust`"),
+        (f"{TESTS}, s_r: 5%", "capital R"),
+        (f"{TESTS}, s_R: 5%, participants: 0.5, robust: no, relative: true", "whole numbers"),
+        ("recoveries: [0.95, 0.98], u_reference: 1%", "95 for 95 %"),
+        ("recoveries: [95, 98], u_reference: 1", "in per cent"),
+    ],
+)
+def test_trueness_that_is_refused(settings, words):
+    assert words in refusal(with_trueness(settings))
+
+
+def test_too_little_evidence_is_warned_of():
+    alone = "inputs: {x: {value: 5, trueness: {recoveries: [95, 98], u_reference: 1%}}}"
+    assert codes(alone) == {"few-tests", "trueness-alone"}
+    far = with_trueness(f"{TESTS}, u_reference: 1, relative: false", "2000 µg/L")
+    assert codes(far) == {"control-level"}
