@@ -15,6 +15,7 @@ from uncbudget.reading.files import Reader, display_name
 from uncbudget.reading.text import Map, Text, Value
 from uncbudget.reading.yaml_tree import from_python
 from uncbudget.result import Result
+from uncbudget.spec.base import validated
 from uncbudget.spec.budget import METHODS, Coverage, MonteCarlo
 from uncbudget.spec.loading import budget_from, read_budget
 
@@ -94,7 +95,4 @@ def options(kind: type[_Options], **given: object) -> _Options | None:
             items.append((Text(key, place), Text(str(value), place)))
     if not items:
         return None
-    problems = Problems()
-    section = kind.model_validate(Map(items, items[0][0].place), context=problems)
-    problems.raise_any()
-    return section
+    return validated(kind, Map(items, items[0][0].place))

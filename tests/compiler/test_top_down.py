@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import codes, evaluate, near, refusal, write
+from helpers import codes, evaluate, near, one_input, refusal, write
 
 TESTS = "results: [83, 75, 269, 213, 112, 144], reference: [81, 73, 264, 210, 110, 140]"
 REFERENCES = np.array([81, 73, 264, 210, 110, 140])
@@ -75,3 +75,35 @@ def test_too_little_evidence_is_warned_of():
     assert codes(alone) == {"few-tests", "trueness-alone"}
     far = with_trueness(f"{TESTS}, u_reference: 1, relative: false", "2000 µg/L")
     assert codes(far) == {"control-level"}
+
+
+LOTS = "[{s: 1, n: 3, mean: 2}, {s: 2, n: 3, mean: 8}, [3, 6, 9]]"
+
+
+@pytest.mark.parametrize(
+    "more", ["", ", relative: true", ", relative: each", ", estimator: intermediate, n: 2"]
+)
+def test_summaries_give_what_their_readings_give(more):
+    summarised = one_input(f"{{groups: {LOTS}{more}}}")
+    read = one_input(f"{{groups: [[1, 2, 3], [6, 8, 10], [3, 6, 9]]{more}}}")
+    assert (summarised.value, summarised.u, summarised.dof) == near((read.value, read.u, read.dof))
+
+
+def test_a_summary_in_per_cent_is_of_its_mean():
+    found = one_input("{value: 5 mg, groups: [{s: 2%, n: 11, mean: 50}, {s: 1000 µg, n: 6}]}")
+    assert (found.u, found.dof) == near((1, 15))
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("groups: [{s: 1, n: 3}]", "for the estimate"),
+        ("value: 1, groups: [{s: 1, n: 3}], relative: each", "for a relative s"),
+        ("value: 1, groups: [{s: 1, n: 3}, {s: 1, n: 3}], estimator: intermediate", "between"),
+        ("value: 1, groups: [{s: 1%, n: 3}]", "mean that is not given"),
+        ("value: 1, groups: [{s: 1}]", "`n` is missing"),
+        ("value: 1, groups: [{s: -1, n: 3}]", "negative"),
+    ],
+)
+def test_summaries_that_are_refused(settings, words):
+    assert words in refusal(f"inputs: {{x: {{{settings}}}}}")

@@ -15,6 +15,10 @@ def arrays(*groups):
     return [np.array(group, dtype=float) for group in groups]
 
 
+def grouped(*groups):
+    return type_a.summarised(arrays(*groups))
+
+
 @pytest.mark.parametrize(
     ("estimator", "s", "dof"),
     [
@@ -30,7 +34,7 @@ def test_pairs(estimator, s, dof):
 
 
 def test_a_single_reading_adds_nothing_to_a_pooled_s():
-    found = type_a.pooled(arrays([1, 3], [50], [0, 3, 6]))
+    found = type_a.pooled(grouped([1, 3], [50], [0, 3, 6]))
     assert (found.s, found.dof) == (near(math.sqrt((2 + 2 * 9) / 3)), 3)
 
 
@@ -38,7 +42,7 @@ def test_a_single_reading_adds_nothing_to_a_pooled_s():
     ("last", "is_accepted", "s", "dof"), [(2, True, math.sqrt(2), 6), (9, False, 9, 2)]
 )
 def test_groups_are_pooled_only_if_they_scatter_alike(last, is_accepted, s, dof):
-    groups = arrays([0, 1, 2], [0, 1, 2], [0, last, 2 * last])  # s = 1, 1 and `last`
+    groups = grouped([0, 1, 2], [0, 1, 2], [0, last, 2 * last])  # s = 1, 1 and `last`
     found = type_a.pooling_test(groups, type_a.pooled(groups))
     limit = math.sqrt((2 + last**2) / 3) / 2
     assert (found.spread, found.limit) == near(((last - 1) / math.sqrt(3), limit))
@@ -48,14 +52,14 @@ def test_groups_are_pooled_only_if_they_scatter_alike(last, is_accepted, s, dof)
 @pytest.mark.parametrize("apart", [3, 10])
 def test_anova_separates_the_two_variances(apart):
     """Within groups s = 3. The means have the variance apart², of which 9/3 is from within."""
-    found = type_a.one_way_anova(arrays(*([m - 3, m, m + 3] for m in (0, apart, 2 * apart))), 2)
+    found = type_a.one_way_anova(grouped(*([m - 3, m, m + 3] for m in (0, apart, 2 * apart))), 2)
     between = apart**2 - 3
     assert (found.s_within, found.s_between) == near((3, math.sqrt(between)))
     assert found.of_mean.s == near(math.sqrt(between + 9 / 2))
 
 
 def test_a_negative_variance_between_groups_counts_as_zero():
-    found = type_a.one_way_anova(arrays([-3, 0, 3], [-2, 1, 4]), 4)
+    found = type_a.one_way_anova(grouped([-3, 0, 3], [-2, 1, 4]), 4)
     assert (found.s_between, found.of_mean.s, found.of_mean.dof) == (0, near(1.5), 4)
 
 

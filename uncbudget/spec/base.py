@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from datetime import date
 from functools import cache, lru_cache
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -141,6 +141,17 @@ class Section(BaseModel):
                 hint = "give it a value or remove it; what belongs under it must be indented"
                 problems.found.append(Problem(f"`{key}` has no value", written.place, hint))
         return given
+
+
+_Section = TypeVar("_Section", bound=Section)
+
+
+def validated(kind: type[_Section], value: Value) -> _Section:
+    """For a section that is read apart from its budget. Raises BudgetError."""
+    problems = Problems()
+    section = kind.model_validate(value, context=problems)
+    problems.raise_any()
+    return section
 
 
 def _without_overridden(value: Value) -> Value:

@@ -71,9 +71,10 @@ def _read_data(value: Value, info: ValidationInfo) -> DataFile | Seq | Text:
     return DataFile.model_validate(value, context=info.context)
 
 
+_ITEM = {"type": ["number", "string", "array"]}
 DATA_SCHEMA = {
     "anyOf": [
-        {"type": "array", "items": {"type": ["number", "string", "array"]}},
+        {"type": "array", "items": {"anyOf": [_ITEM, {"$comment": "GroupSummary"}]}},
         NUMBER_OR_TEXT,
         {"$comment": "DataFile"},
     ]
@@ -94,6 +95,16 @@ def _read_relative(text: Text) -> bool | Literal["each"]:
 Relative = Annotated[
     bool | Literal["each"], scalar(_read_relative), WithJsonSchema({"enum": [True, False, "each"]})
 ]
+
+
+class GroupSummary(Section):
+    """A group of readings, given by what it comes to."""
+
+    example = "{s: 0.11, n: 180}"
+
+    s: Required = Field(description="Its standard deviation; a percentage is of its mean.")
+    n: Annotated[int, *whole(2, 10**9)] = Field(description="How many readings it has.")
+    mean: Figure = key("Their mean.")
 
 
 class Precision(Section):

@@ -10,12 +10,18 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from uncbudget.result import Result
 from uncbudget.spec.budget import BudgetSpec, NumericalEquation, PointsFile, Sweep
-from uncbudget.spec.components import DataFile
+from uncbudget.spec.components import DataFile, GroupSummary
 from uncbudget.spec.instrument import InstrumentSpec
 
 _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 # These are validated apart, so the models mark where they belong with a $comment.
-_NESTED: tuple[type[BaseModel], ...] = (DataFile, NumericalEquation, PointsFile, Sweep)
+_NESTED: tuple[type[BaseModel], ...] = (
+    DataFile,
+    GroupSummary,
+    NumericalEquation,
+    PointsFile,
+    Sweep,
+)
 
 
 class _Generator(GenerateJsonSchema):

@@ -93,6 +93,11 @@ _IN_SECTIONS = {
     "Control": {
         "U_reference": "write `u_reference`, with the certificate's U divided by its k",
     },
+    "GroupSummary": {
+        "cv rsd": "write it as `s: 2.1% of value`, beside the group's `mean`",
+        "sd": "write `s`",
+        "count dof": "write `n`, the number of readings",
+    },
     "Trueness": {
         "s_r sr sd s": "write `s_R`, with a capital R, for the scatter among the participants",
         "U_reference": "write `u_reference`, with the certificate's U divided by its k",

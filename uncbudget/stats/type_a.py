@@ -92,15 +92,33 @@ def autocorrelation_factor(values: Array, averaged: int) -> tuple[float, int]:
     return 1 + 2 * float(np.sum((averaged - lags) * rho[lags - 1])) / averaged, last
 
 
-def group_deviations(groups: Sequence[Array]) -> Array:
-    """Each group's s; 0 for a group of one."""
-    return np.array([standard_deviation(g).s if len(g) > 1 else 0.0 for g in groups])
+@dataclass(frozen=True)
+class Groups:
+    """All that the estimators need of groups of readings."""
+
+    sizes: Array
+    s: Array  # 0 for a group of one
+    means: Array  # from any common origin
+
+    def over(self, levels: Array) -> Groups:
+        """Each relative to its own level."""
+        return Groups(self.sizes, self.s / np.abs(levels), np.zeros(len(levels)))
 
 
-def pooled(groups: Sequence[Array]) -> Scatter:
+def summarised(groups: Sequence[Array]) -> Groups:
+    sizes = np.array([len(group) for group in groups])
+    centred = np.split(deviations(np.concatenate(groups)), np.cumsum(sizes)[:-1])
+    return Groups(
+        sizes.astype(np.float64),
+        np.array([standard_deviation(g).s if len(g) > 1 else 0.0 for g in groups]),
+        np.array([group.mean() for group in centred]),
+    )
+
+
+def pooled(groups: Groups) -> Scatter:
     """s² = Σ νⱼ·sⱼ²/Σ νⱼ over the groups, with Σ νⱼ degrees of freedom (JCGM 100 H.3.6, note)."""
-    dofs = np.array([len(group) - 1 for group in groups])
-    variance = float(np.sum(dofs * group_deviations(groups) ** 2) / dofs.sum())
+    dofs = groups.sizes - 1
+    variance = float(np.sum(dofs * groups.s**2) / dofs.sum())
     return Scatter(math.sqrt(variance), int(dofs.sum()))
 
 
@@ -112,13 +130,13 @@ class PoolingTest:
     scatter: Scatter  # the pooled one if accepted, and else the largest group's
 
 
-def pooling_test(groups: Sequence[Array], within: Scatter) -> PoolingTest:
+def pooling_test(groups: Groups, within: Scatter) -> PoolingTest:
     """CNAS-GL009's test of whether equal groups, whose pooled s is given, scatter alike.
 
     They do if the standard deviation of their sⱼ is at most s/√(2ν), which is about what chance
     gives for groups with ν degrees of freedom each (JCGM 100 E.4.3).
     """
-    each, dof = group_deviations(groups), len(groups[0]) - 1
+    each, dof = groups.s, int(groups.sizes[0]) - 1
     spread, limit = float(each.std(ddof=1)), within.s / math.sqrt(2 * dof)
     if spread <= limit:
         return PoolingTest(spread, limit, True, within)
@@ -132,7 +150,7 @@ class Anova:
     of_mean: Scatter  # of the mean of n readings in one group
 
 
-def one_way_anova(groups: Sequence[Array], averaged: int) -> Anova:
+def one_way_anova(groups: Groups, averaged: int) -> Anova:
     """The scatter between and within groups (ISO 5725-2 7.4.5; see also JCGM 100 H.5).
 
     For p groups of nⱼ readings, N in all, and the mean squares MS_b between and MS_w within them:
@@ -144,10 +162,9 @@ def one_way_anova(groups: Sequence[Array], averaged: int) -> Anova:
     u is that of a mean of n = `averaged` readings in one group. Its dof are Satterthwaite's, on the
     two terms of the last form.
     """
-    sizes = np.array([len(group) for group in groups])
-    total, dof_between = int(sizes.sum()), len(groups) - 1
-    centred = np.split(deviations(np.concatenate(groups)), np.cumsum(sizes)[:-1])
-    group_means = np.array([group.mean() for group in centred])
+    sizes = groups.sizes
+    total, dof_between = int(sizes.sum()), len(sizes) - 1
+    group_means = groups.means - np.average(groups.means, weights=sizes)
     mean_square_between = float(np.sum(sizes * group_means**2)) / dof_between
     within = pooled(groups)
     mean_square_within = within.s**2

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from uncbudget.compiler.components import control, precision, readings, type_a, type_b
+from uncbudget.compiler.components import control, groups, precision, readings, type_a, type_b
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
@@ -141,11 +141,11 @@ KINDS = {
         is_observed=True,
     ),
     "groups": ComponentKind(
-        type_a.groups,
+        groups.groups,
         (*_DATA, "n_groups"),
         estimators=("pooled", "checked", "intermediate"),
-        unit=type_a.unit_of_groups,
-        estimate=type_a.mean_of_groups,
+        unit=groups.unit_of_groups,
+        estimate=groups.mean_of_groups,
         is_observed=True,
     ),
     "pairs": ComponentKind(type_a.pairs, _DATA, estimators=("standard", "signed", "absolute")),

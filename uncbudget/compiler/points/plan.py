@@ -6,7 +6,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from uncbudget.compiler.points.listed_readings import ListedReadings
 from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target, WantedReadings
 from uncbudget.errors import (
     Place,
-    Problems,
     error,
     suggestion,
 )
@@ -28,11 +26,10 @@ from uncbudget.reading.files import beside
 from uncbudget.reading.numbers import read_whole
 from uncbudget.reading.tables.cells import Cells
 from uncbudget.reading.text import Map, Seq, Text, Value
-from uncbudget.spec.base import standard_key
+from uncbudget.spec.base import standard_key, validated
 from uncbudget.spec.budget import PointsFile, Sweep
 from uncbudget.units.unit import Unit
 
-_Spec = TypeVar("_Spec", PointsFile, Sweep)
 _FORMS = "write {L: [500, 1000]}, {L: {from: 0, to: 1000, count: 11}} or {file: points.csv}"
 
 
@@ -48,7 +45,7 @@ class PointsReader:
         """`table` is a file for this run, which takes the place of the budget's points."""
         spec = None
         if isinstance(written, Map) and _names_a_table(written, self.inputs):
-            spec = _validated(PointsFile, written)
+            spec = validated(PointsFile, written)
         if table is not None:
             return self._from_file(table, None, None, spec.group_by if spec else ())
         if spec is not None:
@@ -123,7 +120,7 @@ class PointsReader:
         if isinstance(value, Seq):
             return self._values(name, value, unit)
         assert isinstance(value, Map)
-        sweep, count = _validated(Sweep, value), _length(name, value)
+        sweep, count = validated(Sweep, value), _length(name, value)
         start, end = self._values(name, [sweep.start, sweep.to], unit).tolist()
         if count > 10_000:
             return np.linspace(start, end, count)
@@ -196,7 +193,7 @@ def _length(name: str, column: Value) -> int:
         return len(column)
     if not isinstance(column, Map):
         raise error(f"the points of {name} are a list of values", column.place, _FORMS)
-    return read_whole(_validated(Sweep, column).count, 2, limits.POINTS)
+    return read_whole(validated(Sweep, column).count, 2, limits.POINTS)
 
 
 def _lists_of_readings(name: str, column: Value) -> Seq:
@@ -204,13 +201,6 @@ def _lists_of_readings(name: str, column: Value) -> Seq:
         hint = f"write `{name}: [[10.01, 10.02], [20.03, 20.01]]`"
         raise error(f"{name} takes a list of readings for each point", column.place, hint)
     return column
-
-
-def _validated(kind: type[_Spec], value: Map) -> _Spec:
-    problems = Problems()
-    spec = kind.model_validate(value, context=problems)
-    problems.raise_any()
-    return spec
 
 
 def _points(

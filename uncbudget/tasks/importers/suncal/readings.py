@@ -95,7 +95,7 @@ def _groups_differ(groups: list[Array]) -> bool:
     """A one-way analysis of variance at 95 %."""
     from scipy.special import fdtri
 
-    within = type_a.pooled(groups)
+    within = type_a.pooled(type_a.summarised(groups))
     between = len(groups[0]) * np.var([type_a.mean(group) for group in groups], ddof=1)
     return bool(between > fdtri(len(groups) - 1, within.dof, 0.95) * within.s**2)
 
