@@ -20,6 +20,7 @@ WARNING_CODES = (
     "exact-reading",
     "extrapolation",
     "few-controls",
+    "few-targets",
     "few-tests",
     "gauge-pressure",
     "hidden-conversion",

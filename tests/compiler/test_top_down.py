@@ -107,3 +107,41 @@ def test_a_summary_in_per_cent_is_of_its_mean():
 )
 def test_summaries_that_are_refused(settings, words):
     assert words in refusal(f"inputs: {{x: {{{settings}}}}}")
+
+
+def with_targets(*targets, more=""):
+    return f"inputs: {{x: {{value: 50, nested: {list(targets)}{more}}}}}\nallow: [few-targets]"
+
+
+def test_three_analyses_of_each_sample():
+    # Analyses have s = 1. The samples' means differ by 4, so MS_samples = 3·8 and s² = (24 − 1)/3.
+    targets = [[[n - 1, n, n + 1], [n + 3, n + 4, n + 5]] for n in (3, 13)]
+    found = evaluate(with_targets(*targets, more=", relative: true")).outputs["x"]
+    assert [row.u for row in found.budget] == near([5 * math.sqrt(23 / 3), 5])
+    assert found.dof == near((26 / 3) ** 2 / (8**2 / 2 + (2 / 3) ** 2 / 8))
+
+
+def test_a_negative_variance_of_sampling_is_zero():
+    found = evaluate(with_targets([[1, 3], [3, 1]], [[5, 7], [7, 5]])).outputs["x"]
+    assert (found.budget[0].u, found.u, found.dof) == near((0, math.sqrt(2), 4))
+
+
+@pytest.mark.parametrize(
+    ("targets", "words"),
+    [
+        ([[1, 2, 3, 4], [1, 2, 3, 4]], "list of samples"),
+        ([[[1, 2], [3, 4]], [[1, 2], [3, 4, 5]]], "unbalanced"),
+        ([[[1, 2], [3, 4]], [[1, 2], [3, 4], [5, 6]]], "unbalanced"),
+        ([[[1], [3]], [[1], [3]]], "`pairs`"),
+        ([[[1, 2], [3, 4]]], "too few targets"),
+    ],
+)
+def test_targets_that_are_refused(targets, words):
+    assert words in refusal(with_targets(*targets))
+
+
+def test_columns_in_another_order_are_refused_and_few_targets_warned_of():
+    write("S1A1,S2A1,S1A2,S2A2\n1,2,3,4\n2,3,5,7\n", "d.csv")
+    text = "inputs: {x: {value: 1, nested: {file: d.csv, columns: [S1A1, %s, S2A2]}}}"
+    assert "different samples" in refusal(text % "S2A1, S1A2")
+    assert codes(text % "S1A2, S2A1") == {"few-targets"}

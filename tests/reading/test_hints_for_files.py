@@ -158,7 +158,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         (ONE + "outputs: {x: {require: {maxU: 1}}}", "`max_U` or `min_U` for the expanded"),
         (ONE + "mcm: {min_trials: 1e6}", "keys allowed here"),
         ("inputs: {x: {value: 1, full_width: 2}}", "half of"),
-        ("inputs: {x: {value: 1, nested: [1]}}", "no nested"),
         ("inputs: {x: {value: 1, control: {U_reference: 1}}}", "divided by"),
         ("inputs: {x: {readings: {file: a.csv, range: B1}}}", "`cells: B3:B12`"),
         *(

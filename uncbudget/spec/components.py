@@ -171,6 +171,7 @@ class Component(Section):
     readings: Data = key("Repeated readings, or per_point if the points list them.")
     groups: Data = key("Groups of repeated readings, whose scatter is pooled.")
     pairs: Data = key("Duplicate results.")
+    nested: Data = key("The duplicate method: targets, each of samples, each of analyses.")
     residual_of: Words = key("Name of a fit whose residual standard deviation applies.")
     largest_of: list[Component] = key("Components of which only the largest counts.", [])
     precision: Precision | None = key("Top-down, from a standard method's precision data.")

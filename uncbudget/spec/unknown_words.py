@@ -33,8 +33,6 @@ _IN_COMPONENTS = {
     "divisor": "there is no `divisor`; it follows from `k` or from `distribution`",
     "coverage coverage_factor confidence": "write `k` or `p` beside `U`",
     "mean nominal estimate": "the estimate is the input's `value`",
-    "nested": "there is no nested analysis of variance; "
-    "`groups` with `estimator: intermediate` has one level",
     "draws samples": "a distribution cannot be given by draws; "
     "give their mean as `value` and their standard deviation as `u`",
 }

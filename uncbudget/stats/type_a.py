@@ -181,6 +181,45 @@ def one_way_anova(groups: Groups, averaged: int) -> Anova:
     return Anova(s_between, within.s, Scatter(math.sqrt(variance), dof))
 
 
+@dataclass(frozen=True)
+class NestedAnova:
+    s_targets: float
+    s_sampling: float
+    s_analysis: float
+    dof: float  # of s_sampling² + s_analysis²
+    mean_squares: tuple[float, float, float]  # of targets, samples and analyses
+
+
+def nested_anova(results: Array) -> NestedAnova:
+    """Classical analysis of variance of I targets × J samples × K analyses (ISO 5725-3).
+
+        s_analysis² = MS_analyses
+        s_sampling² = (MS_samples − MS_analyses)/K
+        s_targets² = (MS_targets − MS_samples)/(J·K)
+
+    A negative variance counts as zero. The sum of the first two is MS_samples/K +
+    MS_analyses·(1 − 1/K), and has Satterthwaite's dof on those terms.
+    """
+    targets, samples, analyses = results.shape
+    centred = deviations(results.ravel()).reshape(results.shape)
+    sample_means = centred.mean(axis=2)
+    of_analyses = float(centred.var(axis=2, ddof=1).mean())
+    of_samples = analyses * float(sample_means.var(axis=1, ddof=1).mean())
+    of_targets = samples * analyses * float(sample_means.mean(axis=1).var(ddof=1))
+    dof: float = targets * samples * (analyses - 1)
+    if of_samples > of_analyses:
+        first, second = of_samples / analyses, of_analyses * (1 - 1 / analyses)
+        share = first / (first + second)
+        dof = 1 / (share**2 / (targets * (samples - 1)) + (1 - share) ** 2 / dof)
+    return NestedAnova(
+        math.sqrt(max(0, of_targets - of_samples) / (samples * analyses)),
+        math.sqrt(max(0, of_samples - of_analyses) / analyses),
+        math.sqrt(of_analyses),
+        dof,
+        (of_targets, of_samples, of_analyses),
+    )
+
+
 def from_pairs(pairs: Array, estimator: str) -> Scatter:
     """The s of one reading, from the differences d within m duplicate pairs.
 

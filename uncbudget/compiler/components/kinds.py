@@ -149,6 +149,7 @@ KINDS = {
         is_observed=True,
     ),
     "pairs": ComponentKind(type_a.pairs, _DATA, estimators=("standard", "signed", "absolute")),
+    "nested": ComponentKind(_late("nested"), (*_LABELS, "category", "relative"), is_one_row=False),
     "residual_of": ComponentKind(type_a.residual_of, (*_USUAL, "sensitivity", "n")),
     "largest_of": ComponentKind(_largest_of, _SIZED, is_one_row=False),
     "precision": ComponentKind(precision.precision, (*_USUAL, *_DOF)),
