@@ -1,6 +1,7 @@
 import math
 from fractions import Fraction
 
+import GTC
 import numpy as np
 import pytest
 from helpers import codes, evaluate, near, only_output, refusal
@@ -139,3 +140,24 @@ def test_extrapolation_counts_only_in_the_branch_taken():
 )
 def test_bad_fits(text, words):
     assert words in refusal(text)
+
+
+LINE_X, LINE_Y = [1, 2, 5, 10, 20, 50, 100], [12.3, 24.1, 61.5, 119.8, 245.0, 601.2, 1225.0]
+
+
+def sample(reading, fit="", more=""):
+    return (
+        f"fits: {{cal: {{x: {LINE_X}, y: {LINE_Y}{fit}}}}}\nmodel: c = cal.inverse(A)\n"
+        f"inputs: {{A: {{{reading}, residual_of: cal}}}}\n{more}"
+    )
+
+
+def test_readings_beside_residual_of_give_the_estimate_and_n():
+    line = GTC.type_a.line_fit(LINE_X, LINE_Y)
+    listed = "points: [{A: [36.4, 36.9, 38]}, {A: [700]}]"
+    points = evaluate(sample("readings: per_point", more=listed)).points
+    for readings, point in zip(([36.4, 36.9, 38], [700]), points, strict=True):
+        expected = line.x_from_y(readings)
+        for found in point.outputs["c"], only_output(sample(f"readings: {readings}")):
+            assert (found.value, found.u, found.dof) == near((expected.x, expected.u, expected.df))
+    assert "has one already" in refusal(sample("value: 3, readings: [1, 2]"))

@@ -150,7 +150,7 @@ KINDS = {
     ),
     "pairs": ComponentKind(type_a.pairs, _DATA, estimators=("standard", "signed", "absolute")),
     "nested": ComponentKind(_late("nested"), (*_LABELS, "category", "relative"), is_one_row=False),
-    "residual_of": ComponentKind(type_a.residual_of, (*_USUAL, "sensitivity", "n")),
+    "residual_of": ComponentKind(_late("residual_of"), (*_USUAL, "sensitivity", "n", "readings")),
     "largest_of": ComponentKind(_largest_of, _SIZED, is_one_row=False),
     "precision": ComponentKind(precision.precision, (*_USUAL, *_DOF)),
     "control": ComponentKind(control.control, _LABELS, is_one_row=False),
@@ -165,6 +165,8 @@ def component_keys(spec: Component) -> list[str]:
 def size_key(spec: Component) -> str:
     given = component_keys(spec)
     sizes = [key for key in given if key in KINDS]
+    if "residual_of" in sizes and "readings" in sizes:
+        sizes.remove("readings")
     if not sizes and spec.distribution and DISTRIBUTIONS[spec.distribution].u_is_mean:
         sizes = ["u"]
     if not sizes:

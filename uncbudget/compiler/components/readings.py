@@ -36,7 +36,7 @@ def mean_of_readings(spec: Component, subject: Subject, context: CompileContext)
 
         return readings_by_point.estimate(spec, subject, context)
     series = context.data.series(spec.readings, subject.unit)
-    require_readings(series, 2)
+    require_readings(series, 1 if spec.residual_of else 2)
     return as_node(estimators.mean(series.values))
 
 

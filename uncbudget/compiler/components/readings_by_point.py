@@ -59,6 +59,15 @@ def estimate(spec: Component, subject: Subject, context: CompileContext) -> Node
     return per_point.node(per_point.means[name])
 
 
+def counts(component: WrittenComponent) -> Node:
+    """How many readings each point has, where their scatter is known from elsewhere."""
+    per_point, data = _points_and_data(component.spec, component.context)
+    wanted = WantedReadings(standard_name(component.subject.name), data)
+    series = per_point.series(wanted, component.subject.unit)
+    _warn_of_strangers(component, series, wanted, per_point)
+    return per_point.node(series.counts.astype(np.float64))
+
+
 def row(component: WrittenComponent) -> Row:
     spec, name, method = component.spec, component.subject.name, method_of(component)
     per_point, data = _points_and_data(spec, component.context)

@@ -1,4 +1,4 @@
-"""Components from pairs and from a fit's residuals, and what all raw data share."""
+"""The component `pairs`, and what all raw data share."""
 
 from __future__ import annotations
 
@@ -9,17 +9,14 @@ import numpy as np
 from uncbudget.arrays import Array
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
-from uncbudget.compiler.components.reduced_readings import reduced, row_of_mean, row_of_readings
+from uncbudget.compiler.components.reduced_readings import reduced, row_of_readings
 from uncbudget.compiler.components.relative_scatter import require_levels, warn_of_mixed_levels
 from uncbudget.compiler.data.series import Series
-from uncbudget.errors import BudgetError, counted, error, suggestion
-from uncbudget.formula.parser import standard_name
-from uncbudget.graph.nodes import as_node
-from uncbudget.model.sources import Row, Source
+from uncbudget.errors import counted, error
+from uncbudget.model.sources import Row
 from uncbudget.spec.components import DataFile
 from uncbudget.stats import type_a as estimators
 from uncbudget.stats.type_a import Scatter
-from uncbudget.units.conversion import interval_factor
 
 _MORE_READINGS = (
     "add readings; a single one is the `value`, "
@@ -108,21 +105,3 @@ def pairs(component: WrittenComponent) -> list[Row]:
     if component.spec.relative is True and mean:
         warn_of_mixed_levels(component, levels, largest, scatter.s / abs(mean), lambda: of_each().s)
     return [row]
-
-
-def residual_of(component: WrittenComponent) -> list[Row]:
-    """A new reading scatters as the fit's points do, and shares that s and its dof."""
-    name, fits = component.spec.residual_of, component.context.residuals
-    assert name is not None
-    if standard_name(name) not in fits:
-        raise error(f"there is no fit `{name}`", name.place, suggestion(name, fits, "fits"))
-    residuals = fits[standard_name(name)]
-    if residuals is None:
-        raise BudgetError()
-    if residuals.s is None:
-        hint = "give this reading its own `u`, as the fit's points have `u_y`"
-        raise error(f"{name} is a weighted fit, so it has no residual s", name.place, hint)
-    what = f"the y of {name}"
-    s = residuals.s * interval_factor(residuals.unit, component.subject.unit, name.place, what)
-    source = Source(as_node(s), dof=as_node(residuals.dof), sample=residuals)
-    return [row_of_mean(component, source, as_node(component.spec.n or 1), (f"s about {name}",))]
