@@ -355,11 +355,11 @@ class FitResult(Documented):
     correlation: tuple[tuple[float, ...], ...]
     """Their correlation matrix."""
     s: float | None
-    """Residual standard deviation; null for a weighted fit."""
+    """Residual standard deviation, with `weights` at a weight of 1; null with `u_y`."""
     dof: Dof
     """Degrees of freedom of the coefficients; null is infinite."""
     chi2: float | None
-    """Sum of squared weighted residuals; null for an ordinary fit."""
+    """Sum of squared weighted residuals; null without `u_y`."""
     method: str
     """ordinary, weighted or errors_in_both."""
     count: int
@@ -374,6 +374,8 @@ class FitResult(Documented):
     """Unit of x."""
     y_unit: str
     """Unit of y."""
+    weights: str | None = None
+    """The rule of `weights`, or `as given`; null without them."""
     curve: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
 
 

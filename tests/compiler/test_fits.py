@@ -161,3 +161,34 @@ def test_readings_beside_residual_of_give_the_estimate_and_n():
         for found in point.outputs["c"], only_output(sample(f"readings: {readings}")):
             assert (found.value, found.u, found.dof) == near((expected.x, expected.u, expected.df))
     assert "has one already" in refusal(sample("value: 3, readings: [1, 2]"))
+
+
+@pytest.mark.parametrize(
+    ("rule", "levels", "power"),
+    [("1/x", LINE_X, 0.5), ("1 / X²", LINE_X, 1), ("1/y", LINE_Y, 0.5), ("1/y^2", LINE_Y, 1)],
+)
+def test_weights_against_gtc(rule, levels, power):
+    line = GTC.type_a.line_fit_rwls(LINE_X, LINE_Y, [level**power for level in levels])
+    level = 300 if levels is LINE_Y else (300 - line.intercept.x) / line.slope.x
+    u_reading = (line.ssr / 5 / 2) ** 0.5 * level**power
+    expected = (GTC.ureal(300, u_reading) - line.intercept) / line.slope
+    found = only_output(sample("value: 300, n: 2", f", weights: {rule}"))
+    assert (found.value, found.u, found.dof) == near((expected.x, expected.u, 5))
+
+
+@pytest.mark.parametrize(
+    ("reading", "fit", "words"),
+    [
+        (300, "weights: [1, 1, 1, 1, 1, 1, 2]", "do not say what a new reading has"),
+        (300, "weights: [1, 1, 1, 1, 1, 1, 0]", "above zero"),
+        (300, "weights: x^2", "not a rule"),
+        (300, "weights: 1/x, u_y: 1", "both weight"),
+        (0, "weights: 1/x", "on the reading itself"),
+    ],
+)
+def test_weights_that_are_refused(reading, fit, words):
+    assert words in refusal(sample(f"value: {reading}", f", {fit}"))
+
+
+def test_a_blank_cannot_have_a_weight_by_its_level():
+    assert "leave the blank out" in refusal("fits: {c: {x: 0 1 2, y: 0 1 3, weights: 1/x}}")

@@ -148,7 +148,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         (ONE + "outputs: {x: {detection: {gross: x}}}", "not worked out"),
         (ONE + "report: {rounding: down}", "has no `down`"),
         (ONE + "points: {x: {from: 0, to: 1, step: 0.1}}", "no `step`"),
-        (ONE + f"fits: {{cal: {{{LINE}, weights: 1/x}}}}", "no weights"),
         (ONE + f"fits: {{cal: {{{LINE}, U_y: 1}}}}", "divide by k"),
         (ONE + f"fits: {{cal: {{{LINE}, order: 2}}}}", "`degree`"),
         ("inputs: {x: {value: 1, u: 1, correlation: 0.5}}", "top level"),

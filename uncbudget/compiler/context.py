@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.data.reader import DataReader
+from uncbudget.errors import Place
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node
 from uncbudget.result import Check, Reduction
@@ -21,9 +23,11 @@ if TYPE_CHECKING:
 class Residuals:
     """The scatter about a fitted curve. Errors that are estimated from it share its dof."""
 
-    s: float | None  # None for a weighted fit
+    s: float | None  # None where the points have their own u
     dof: float
     unit: Unit
+    # With `weights`: what multiplies s at a reading in this unit.
+    factor_at: Callable[[Node, Place], Node] | None = None
 
 
 @dataclass

@@ -145,7 +145,9 @@ def _acceptance_limit(limit: float | None, output: OutputResult) -> float | None
 
 
 def fit_summary(name: str, fit: FitResult) -> str:
-    if fit.chi2 is None:
+    if fit.weights:
+        quality = f"weights {fit.weights}; s = {significant(fit.s, 4)} at a weight of 1,"
+    elif fit.chi2 is None:
         quality = f"s = {with_unit(significant(fit.s, 4), fit.y_unit)}"
     else:
         quality = f"χ² = {significant(fit.chi2, 4)}"

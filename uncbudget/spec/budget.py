@@ -233,6 +233,7 @@ class Fit(Section):
     origin: Figure = key("Powers are of x − origin; the default is 0.")
     u_x: Data = key("Standard uncertainty of x: one amount, or one for each point.")
     u_y: Data = key("Standard uncertainty of y: one amount, or one for each point.")
+    weights: Data = key("1/x, 1/x^2, 1/y, 1/y^2 or data, proportional to 1/u²; s gives the scale.")
     u_x_common: Figure = key("Standard uncertainty of an error common to all x.")
     u_y_common: Figure = key("Standard uncertainty of an error common to all y.")
 

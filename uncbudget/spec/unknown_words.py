@@ -81,8 +81,7 @@ _IN_SECTIONS = {
         "author laboratory": "put it under `metadata`",
     },
     "Fit": {
-        "weights weight weighting": "there are no weights that are known only up to a scale; "
-        "`u_y` weights the points by their known standard uncertainties",
+        "weight weighting": "write `weights`, as in `weights: 1/x^2`",
         "formula start model": "only polynomials can be fitted; `degree` chooses one",
         "order": "write `degree`",
         "intercept": "a line without an intercept is `through_origin: true`",

@@ -39,12 +39,19 @@ class LeastSquaresFit:
 
 
 def fit(
-    x: Array, y: Array, u_y: Array | None, degree: int, origin: float, through_origin: bool
+    x: Array,
+    y: Array,
+    u_y: Array | None,
+    degree: int,
+    origin: float,
+    through_origin: bool,
+    is_scaled: bool = False,
 ) -> LeastSquaresFit:
     """The polynomial P that minimises χ² = Σ ((yᵢ − P(xᵢ))/u(yᵢ))².
 
     Its coefficients have the covariance (AᵀA)⁻¹, where Aᵢₙ = tᵢⁿ/u(yᵢ). With no `u_y`, all count as
-    1 and the covariance is scaled by the residual variance s² = χ²/dof (JCGM 100 H.3.2).
+    1 and the covariance is scaled by the residual variance s² = χ²/dof (JCGM 100 H.3.2). So it is
+    with `is_scaled`, where only the ratios of `u_y` are known (ISO/TS 28037, annex E).
     """
     centre = origin if through_origin else (float(x.min()) + float(x.max())) / 2
     # A power of two, so that scaling loses nothing.
@@ -60,7 +67,7 @@ def fit(
         in_x = [sum(b * c for b, c in zip(row, exact, strict=True)) for row in rebasing]
     squares = float(np.sum((residuals * weights) ** 2))
     dof = len(x) - spread.shape[1]
-    if u_y is None:
+    if u_y is None or is_scaled:
         spread = spread * math.sqrt(squares / dof)
     return LeastSquaresFit(
         centre=centre,

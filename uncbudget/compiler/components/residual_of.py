@@ -11,7 +11,7 @@ from uncbudget.graph.nodes import Node, as_node
 from uncbudget.model.sources import Row, Source
 from uncbudget.spec.components import follows_the_points
 from uncbudget.stats import type_a as estimators
-from uncbudget.units.conversion import interval_factor
+from uncbudget.units.conversion import interval_factor, value_conversion
 
 
 def residual_of(component: WrittenComponent) -> list[Row]:
@@ -26,10 +26,14 @@ def residual_of(component: WrittenComponent) -> list[Row]:
     if residuals.s is None:
         hint = "give this reading its own `u`, as the fit's points have `u_y`"
         raise error(f"{name} is a weighted fit, so it has no residual s", name.place, hint)
-    what = f"the y of {name}"
-    s = residuals.s * interval_factor(residuals.unit, component.subject.unit, name.place, what)
-    source = Source(as_node(s), dof=as_node(residuals.dof), sample=residuals)
-    return [row_of_mean(component, source, _averaged(component), (f"s about {name}",))]
+    what, unit, origin = f"the y of {name}", component.subject.unit, f"s about {name}"
+    s = as_node(residuals.s * interval_factor(residuals.unit, unit, name.place, what))
+    if residuals.factor_at is not None:
+        conversion = value_conversion(unit, residuals.unit, name.place, what)
+        s = s * residuals.factor_at(conversion(component.estimate), name.place)
+        origin += " at this level"
+    source = Source(s, dof=as_node(residuals.dof), sample=residuals)
+    return [row_of_mean(component, source, _averaged(component), (origin,))]
 
 
 def _averaged(component: WrittenComponent) -> Node:

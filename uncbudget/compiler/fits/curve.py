@@ -56,7 +56,9 @@ class FittedCurve(Curve):
         self.solution = solution = points.solve()
         dof = math.inf if spec.u_y is not None else solution.dof
         s = None if spec.u_y is not None else math.sqrt(solution.sum_of_squares / solution.dof)
-        self.residuals = Residuals(s, dof, self.y_unit)
+        self.residuals = Residuals(
+            s, dof, self.y_unit, self._scatter_at if points.weights else None
+        )
         sources = tuple(
             Source(as_node(1), dof=as_node(dof), sample=self.residuals) for _ in solution.spread.T
         )
@@ -126,23 +128,54 @@ class FittedCurve(Curve):
         return self._result(polynomials.value(self.in_t, t), self.y_unit)
 
     def inverse(self, y: Term, arithmetic: Arithmetic) -> Quantity:
-        node, solution = self._argument(y, "y", self.y_unit, arithmetic), self.solution
+        node = self._argument(y, "y", self.y_unit, arithmetic)
+        x = self._x_at(node, y.place)
+        self._warn_outside(x, y.place)
+        self._warn_of_exact_reading(y, node)
+        return self._result(x, self.x_unit)
+
+    def _x_at(self, y: Node, place: Place) -> Node:
+        solution = self.solution
         if np.abs(solution.in_t[1:]).sum() <= 1e-14 * np.abs(self.points.y.values).max():
             message = f"{self.name} is flat: its slope is zero, so it has no inverse"
-            raise error(message, y.place, "check its y values")
+            raise error(message, place, "check its y values")
         if self.spec.degree == 1:
-            t = (node - self.in_t[0]) / self.in_t[1]
+            t = (y - self.in_t[0]) / self.in_t[1]
         else:
             ends = (
                 (end - solution.centre) / solution.scale
                 for end in (self.points.low, self.points.high)
             )
-            start = apply("only_root", estimate_of(node), *ends, *solution.in_t).at(y.place)
-            t = apply("root", start, node, *self.in_t)
-        x = t.at(y.place) * solution.scale + solution.centre
-        self._warn_outside(x, y.place)
-        self._warn_of_exact_reading(y, node)
-        return self._result(x, self.x_unit)
+            start = apply("only_root", estimate_of(y), *ends, *solution.in_t).at(place)
+            t = apply("root", start, y, *self.in_t)
+        return t.at(place) * solution.scale + solution.centre
+
+    def _scatter_at(self, reading: Node, place: Place) -> Node:
+        """1/√weight at the reading's own level."""
+        weights, findings = self.points.weights, self.context.findings
+        assert weights is not None
+        if weights.axis is None:
+            hint = "give this reading its own `u`, or write the weights as a rule such as 1/x^2"
+            raise error(
+                f"the weights of {self.name} do not say what a new reading has", place, hint
+            )
+        if reading.constant == 0:
+            hint = "put `residual_of` on the reading itself, and not on a term that is added to it"
+            raise error(f"{self.name} has no scatter at a reading of zero", place, hint)
+        level, lowest = reading, float(self.points.y.values.min())
+        if weights.axis == "x":
+            level, lowest = estimate_of(self._x_at(reading, place)), self.points.low
+        findings.warn_if(
+            if_less(level, lowest / 2),
+            "extrapolation",
+            lambda show: (
+                f"weights of {weights.name} give the reading {show(reading)} less scatter than "
+                f"any point of {self.name} has, which is rarely so near a blank"
+            ),
+            place,
+            "add a component for the scatter of the blank, or report a quantification limit",
+        )
+        return abs(level) ** (weights.power / 2)
 
     def _warn_of_misfit(self) -> None:
         """A weighted fit takes its u from the weights alone, however far the points lie off."""
@@ -164,11 +197,12 @@ class FittedCurve(Curve):
         """The curve's row leaves out the scatter of a new reading, often the larger part."""
         if node.uncertain or self.result.s == 0:
             return
-        is_weighted = self.result.s is None
+        weights = self.points.weights
+        is_weighted = self.result.s is None or (weights is not None and weights.axis is None)
         key = "its own `u`" if is_weighted else f"`residual_of: {self.name}`"
         if y.text.isidentifier() and y.quantity.node.operation is None:
             remedy = f"give the input {y.text} {key}"
-        elif is_weighted:
+        elif is_weighted or weights:
             remedy = f"make the reading an input with {key}"
         else:
             unit = self.y_unit.text

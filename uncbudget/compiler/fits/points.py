@@ -8,6 +8,7 @@ from uncbudget.arrays import Array
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.data.series import Series, require_same_length
 from uncbudget.compiler.data.sizes import at_every_point, sizes_at
+from uncbudget.compiler.fits.weights import weights_of
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.nodes import (
@@ -26,6 +27,7 @@ class CalibrationPoints:
         self.x_unit, self.x = self._axis("x", spec.x, spec.x_unit)
         self.y_unit, self.y = self._axis("y", spec.y, spec.y_unit)
         require_same_length(self.x, self.y, f"x and y of {name}")
+        self.weights = weights_of(spec, self.x, self.y, context)
         self.origin = 0.0
         if spec.origin is not None:
             origin = context.amounts.value(spec.origin, Subject(f"{name} origin", self.x_unit))
@@ -61,7 +63,7 @@ class CalibrationPoints:
         return sizes_at(data, key, Subject(self.name, unit), series, self.context)
 
     def solve(self) -> least_squares.LeastSquaresFit:
-        """Ordinary least squares, weighted by `u_y`, or with errors in both x and y."""
+        """Ordinary or weighted least squares, or with errors in both x and y."""
         spec, x, y = self.spec, self.x.values, self.y.values
         unknowns = spec.degree if spec.through_origin else spec.degree + 1
         if unknowns == 0:
@@ -105,6 +107,9 @@ class CalibrationPoints:
                 return least_squares.fit_with_errors_in_x(
                     x, y, u_x, u_y, self.origin, spec.through_origin
                 )
+            if self.weights is not None:
+                shape = spec.degree, self.origin, spec.through_origin
+                return least_squares.fit(x, y, self.weights.relative_u, *shape, is_scaled=True)
             return least_squares.fit(x, y, u_y, spec.degree, self.origin, spec.through_origin)
         except (least_squares.SingularFitError, ArithmeticError, np.linalg.LinAlgError):
             raise error(

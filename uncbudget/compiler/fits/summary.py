@@ -41,7 +41,7 @@ def fit_result(
     drawn = (points.x.values[every], points.y.values[every], solution.residuals[every], grid)
     band = powers @ solution.in_t, np.linalg.norm(powers @ solution.spread, axis=1)
     weighted = spec.u_y is not None
-    kind = "weighted" if weighted else "ordinary"
+    kind = "weighted" if weighted or points.weights else "ordinary"
     if spec.u_x is not None:
         kind = "errors_in_both"
     return FitResult(
@@ -58,5 +58,6 @@ def fit_result(
         origin=points.origin,
         x_unit=points.x_unit.text,
         y_unit=points.y_unit.text,
+        weights=points.weights.name if points.weights else None,
         curve=FitCurve(*(tuple(values.tolist()) for values in (*drawn, *band))),
     )
