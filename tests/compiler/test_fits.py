@@ -4,7 +4,7 @@ from fractions import Fraction
 import GTC
 import numpy as np
 import pytest
-from helpers import codes, evaluate, near, only_output, refusal
+from helpers import codes, evaluate, near, only_output, refusal, run, run_json, write
 from scipy import optimize, stats
 
 X, Y = [1, 2, 3, 4, 5, 6], [1.2, 4.1, 9.3, 15.8, 25.4, 35.7]
@@ -192,3 +192,14 @@ def test_weights_that_are_refused(reading, fit, words):
 
 def test_a_blank_cannot_have_a_weight_by_its_level():
     assert "leave the blank out" in refusal("fits: {c: {x: 0 1 2, y: 0 1 3, weights: 1/x}}")
+
+
+def test_a_fit_prints_its_ratio_unit_and_keeps_its_json():
+    file = write("""
+        fits: {cal: {x: [10, 20, 30], x_unit: µmol/mol, y: [1, 2, 3], u_y: 0.03}}
+        model: c = cal.inverse(y)
+        inputs: {y: {value: 2, u: 0.1}}
+    """)
+    assert "c = (20.0 ± 2.0) µmol/mol" in run("eval", file, "--method", "gum").stdout
+    found = run_json("eval", file, "--method", "gum")["outputs"]["c"]
+    assert (found["value"], found["unit"]) == (near(2e-5), "")

@@ -109,7 +109,13 @@ def command(
     coverage = api.options(Coverage, k=k, p=p)
     monte_carlo = api.options(MonteCarlo, trials=trials, seed=seed)
     overrides = Overrides(
-        options.values_set(values), points, method, coverage, monte_carlo, keep_going or bool(point)
+        options.values_set(values),
+        points,
+        method,
+        coverage,
+        monte_carlo,
+        keep_going or bool(point),
+        is_for_reading=format_name not in ("csv", "json"),
     )
     results, reader, has_every_budget = [], Reader(encoding), True
     for file in files_named(files):

@@ -52,6 +52,7 @@ class Shared:
     problems: Problems
     bias_leaf: Node
     follow: Callable[[BudgetFile, Link], tuple[Quantity, Unit]]
+    is_for_reading: bool = False
     # By real path; None for a file whose errors have been reported.
     instruments: dict[str, InstrumentSpec | None] = field(default_factory=dict)
 
@@ -227,6 +228,8 @@ class BudgetFile:
             reported = wanted[1].unit if wanted else None
             definition = define(equation, reported, self._scope(), self.slips)
             quantity = definition.quantity
+            if self.shared.is_for_reading and self._has_the_ratio_of_a_fit(name, quantity.unit):
+                definition = replace(definition, printed_unit=quantity.unit)
         if wanted:
             # Messages about the result point to where it is defined.
             title = Text(wanted[0], written.place)
@@ -249,6 +252,15 @@ class BudgetFile:
         if name not in self.inputs.specs:
             self.slips.finish(equation, self.outputs[name].unit if wanted else None)
         self.quantities[name], self.rows_of[name] = quantity, rows
+
+    def _has_the_ratio_of_a_fit(self, name: str, unit: Unit) -> bool:
+        """As µmol/mol. JSON and CSV give such a result as a plain number, and must go on so."""
+        return bool(unit.text and not unit.dimensions) and any(
+            unit.text in (curve.x_unit.text, curve.y_unit.text)
+            and f"{fit}." in self.equations.reached_from([name])
+            for fit, curve in self.curves.items()
+            if curve
+        )
 
     def _check_listed_labels(self, equation: Equation) -> None:
         """Nothing converts, so an input must already be in the unit that is listed for it."""

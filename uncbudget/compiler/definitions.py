@@ -22,6 +22,7 @@ class Definition:
     quantity: Quantity
     own_unit: Unit | None  # that of an input, or the one listed for an equation between numbers
     unit_hint: str  # the advice if it is wanted in a unit of another dimension
+    printed_unit: Unit | None = None  # in place of a plain number, for an output that names none
 
 
 def stating_its_unit(name: str, quantity: Quantity, unit: Unit | None) -> Definition:

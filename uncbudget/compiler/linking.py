@@ -47,6 +47,7 @@ class Overrides:
     monte_carlo: MonteCarlo | None = None
     keep_going: bool = False
     today: date | None = None  # stands in for a budget's missing `date`
+    is_for_reading: bool = False  # by people, and not by programs
 
     def described(self) -> tuple[str, ...]:
         changes: list[tuple[str, object]] = [*self.values.items()]
@@ -71,7 +72,7 @@ def compile_budget(
 
 class _Compiler:
     def __init__(self, reader: Reader, problems: Problems, overrides: Overrides) -> None:
-        self.shared = Shared(reader, problems, error_leaf(), self.follow)
+        self.shared = Shared(reader, problems, error_leaf(), self.follow, overrides.is_for_reading)
         self.overrides = overrides
         self.files: dict[str, BudgetFile | None] = {}  # by real path; None if it has errors
         self.chain: list[BudgetFile] = []
@@ -246,7 +247,9 @@ class _Compiler:
         problems = Problems()
         with problems.gather():
             spec = read_budget(self.shared.reader, path, problems, link.file.place)
-            linked = BudgetFile(path, spec, replace(self.shared, problems=problems))
+            linked = BudgetFile(
+                path, spec, replace(self.shared, problems=problems, is_for_reading=False)
+            )
             self.chain.append(linked)
             try:
                 linked.compile()

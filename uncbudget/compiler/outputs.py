@@ -112,7 +112,7 @@ def in_reported_unit(
         return quantity, Subject(str(name), unit or PLAIN, estimate_of(quantity.node))
     in_doubt = None
     if unit is None:
-        unit = natural_unit(quantity)
+        unit = definition.printed_unit or natural_unit(quantity)
         if unit.text:
             in_doubt = unit
         elif quantity.unit.factor != 1:  # a percentage that comes out as a fraction
