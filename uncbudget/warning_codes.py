@@ -34,6 +34,7 @@ WARNING_CODES = (
     "mixed-point",
     "negative-autocorrelation",
     "no-variance",
+    "not-a-count",
     "not-converged",
     "not-dominant",
     "plain-number",

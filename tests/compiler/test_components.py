@@ -152,3 +152,19 @@ def test_formula_in_a_ratio_is_converted():
 )
 def test_warnings_about_one_input(settings, warned):
     assert codes(f"inputs:\n  x: {settings}") == warned
+
+
+def test_a_count():
+    found = one_input("{value: 400, distribution: poisson}", "method: mcm\nmcm: {trials: 1e5}")
+    assert (found.gum.u, found.budget[0].component) == (20, "counting")
+    assert (found.mcm.value, found.mcm.u) == near((400, 20), 0.01)
+    assert one_input("{value: 0, correction: 1, distribution: poisson}").u == 1
+    assert "not-a-count" in codes("inputs: {n: {value: 7.2, distribution: poisson}}")
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [("value: 5 cps", "two inputs"), ("value: 0", "correction: 1"), ("value: 4, u: 2", "root")],
+)
+def test_what_is_no_count(settings, words):
+    assert words in refusal(f"inputs: {{n: {{{settings}, distribution: poisson}}}}")

@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 import pytest
-from helpers import evaluate, near, one_input, refusal, run, run_json, write
+from helpers import evaluate, near, one_input, run, run_json, write
 
 import uncbudget
 from uncbudget.spec.base import Section, keys_of
@@ -161,7 +161,7 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         ("inputs: {x: {readings: {file: a.csv, range: B1}}}", "`cells: B3:B12`"),
         *(
             (f"inputs: {{x: {{value: 1, u: 1, distribution: {name}}}}}", f"has no `{name}`")
-            for name in ("poisson", "weibull", "beta", "truncated_normal", "half_normal")
+            for name in ("weibull", "beta", "truncated_normal", "half_normal")
         ),
         ("inputs: {x: {value: 1, u: 1, distribution: log-uniform}}", "has no `log_uniform`"),
     ],
@@ -513,8 +513,3 @@ def test_the_encoding_to_name(title, codec):
     write(f"title: {title}\n{ONE}".encode(codec))
     option = re.search(r"--encoding \S+", run("eval", "b.yaml", status=2).stderr)[0]
     assert run_json("eval", "b.yaml", "--method", "gum", *option.split())["title"] == title
-
-
-def test_a_count_is_told_how_to_write_its_root():
-    assert "`u: = sqrt(value)`" in refusal("inputs: {n: {value: 400, distribution: poisson}}")
-    assert evaluate("inputs: {n: {value: 400, u: = sqrt(value)}}").outputs["n"].u == 20

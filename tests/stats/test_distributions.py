@@ -38,6 +38,7 @@ EXACT = {
     ("curvilinear_trapezoid", 0.4): curvilinear_cdf,
     ("lognormal", 0.5): standardised(stats.lognorm(math.sqrt(math.log(1.25)))),
     ("gamma", 0.5): standardised(stats.gamma(4)),
+    ("poisson", 1 / 3): standardised(stats.gamma(9)),
     ("exponential",): standardised(stats.expon()),
 }
 

@@ -213,6 +213,7 @@ _ALL_OPERATIONS = (
     Operation("estimate", lambda x: x),
     Operation("both_zero", lambda a, b: _one_where((a == 0) & (b == 0))),
     Operation("not_finite", lambda x: _one_where(~np.isfinite(x))),
+    Operation("not_whole", lambda x: _one_where(np.abs(x - np.rint(x)) > 1e-6)),
     Operation("not_a_step", _not_a_step),
     Operation(
         "only_root",

@@ -155,10 +155,6 @@ def choice_hint(word: str, choices: Sequence[str]) -> str:
     meant = _OTHER_NAMES[word] if _OTHER_NAMES.get(word) in choices else slip_for(word, choices)
     if meant:
         return f"did you mean `{meant}`?"
-    if word == "poisson":
-        return (
-            "uncbudget has no `poisson`; for a count, write `u: = sqrt(value)` and no distribution"
-        )
     return f"uncbudget has no `{word}` here; the choices are {listed(choices, 45)}"
 
 

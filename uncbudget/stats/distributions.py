@@ -30,7 +30,7 @@ class Distribution:
     is_bell: bool = False  # near enough to normal for a k from Student's t
     is_t: bool = False
     is_positive: bool = False  # skewed, above zero, and with the estimate as its mean
-    u_is_mean: bool = False  # so it needs no size
+    u_by_mean: float | None = None  # the power of the mean that u is, so that it needs no size
 
 
 def _t(dof: float) -> shapes.Shape:
@@ -69,6 +69,8 @@ STUDENT_T = Distribution("t", _t, is_bell=True, is_t=True)
 STANDARDIZED_T = Distribution(
     "standardized_t", _standardized_t, short_name="t", is_bell=True, is_t=True
 )
+# What a count says of its expectation: a gamma with that mean and variance (JCGM 101 6.4.11).
+POISSON = Distribution("poisson", _gamma, is_positive=True, u_by_mean=0.5)
 _ALL = (
     NORMAL,
     RECTANGULAR,
@@ -89,7 +91,8 @@ _ALL = (
     STANDARDIZED_T,
     Distribution("lognormal", shapes.Lognormal, is_positive=True),
     Distribution("gamma", _gamma, is_positive=True),
-    Distribution("exponential", lambda: shapes.Gamma(1.0), is_positive=True, u_is_mean=True),
+    Distribution("exponential", lambda: shapes.Gamma(1.0), is_positive=True, u_by_mean=1),
+    POISSON,
 )
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
 ALIASES = {distribution.alias: distribution.name for distribution in _ALL if distribution.alias}

@@ -167,7 +167,7 @@ def size_key(spec: Component) -> str:
     sizes = [key for key in given if key in KINDS]
     if "residual_of" in sizes and "readings" in sizes:
         sizes.remove("readings")
-    if not sizes and spec.distribution and DISTRIBUTIONS[spec.distribution].u_is_mean:
+    if not sizes and spec.distribution and DISTRIBUTIONS[spec.distribution].u_by_mean:
         sizes = ["u"]
     if not sizes:
         hint = f"add one of {listed(KINDS, 20)}"

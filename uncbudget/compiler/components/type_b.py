@@ -21,6 +21,7 @@ from uncbudget.stats.distributions import (
     CURVILINEAR_TRAPEZOID,
     DISTRIBUTIONS,
     NORMAL,
+    POISSON,
     RECTANGULAR,
     STANDARDIZED_T,
     Distribution,
@@ -30,12 +31,18 @@ from uncbudget.units.unit import Unit
 
 
 def standard(component: WrittenComponent) -> list[Row]:
-    # An exponential needs no size.
-    amount = (
-        Amount(component.estimate, ONE)
-        if component.spec.u is None
-        else component.size(component.spec.u)
-    )
+    spec = component.spec
+    if spec.u is None and spec.distribution == POISSON.name:
+        source = _with_u(component, apply("sqrt", component.estimate))
+        size = component.written_size("u", ONE)
+        return [
+            replace(
+                component.row(source, size=replace(size, given="√count")),
+                component=str(spec.name or "counting"),
+            )
+        ]
+    # An exponential needs no size either.
+    amount = Amount(component.estimate, ONE) if spec.u is None else component.size(spec.u)
     return [component.sized_row(amount, 1, _with_u(component, amount.node))]
 
 
@@ -253,13 +260,15 @@ def _positive(component: WrittenComponent, distribution: Distribution, u: Node) 
     if component.spec.sensitivity is not None:
         hint = "make it an input of its own, and put the factor in the model"
         raise component.fault("sensitivity", f"a {name} component cannot have a sensitivity", hint)
+    if distribution is POISSON:
+        _require_a_count(component)
     findings.forbid(
         if_less(0, mean, 0, 1),
         lambda show: f"a {name} distribution needs an estimate above zero, not {show(mean)}",
         component.spec.where("distribution"),
         "its mean is the estimate; choose another distribution, or correct the value",
     )
-    if not distribution.u_is_mean:
+    if distribution.u_by_mean != 1:
         return Source(u, distribution, shape=(u / mean,))
     findings.forbid(
         if_less(1e-9 * mean, abs(u - mean)),
@@ -268,3 +277,28 @@ def _positive(component: WrittenComponent, distribution: Distribution, u: Node) 
         "leave the size out, or use `distribution: gamma`",
     )
     return Source(u, distribution)
+
+
+def _require_a_count(component: WrittenComponent) -> None:
+    count, subject, findings = component.estimate, component.subject, component.context.findings
+    place = component.spec.where("distribution")
+    if component.spec.has(component.key):
+        hint = f"remove `{component.key}`, or use `distribution: gamma`"
+        raise component.fault(component.key, "a count's u is its square root", hint)
+    rate = "give the count and the time as two inputs, and divide them in the model"
+    if subject.unit.text not in ("", "1", "count", "counts", *component.context.units.custom):
+        message = f"{subject.name} is in {subject.unit.text}, and only a plain count is Poisson"
+        raise error(message, place, rate)
+    findings.forbid(
+        if_less(0, count, 0, 1),
+        lambda show: f"a count must be above zero, and {subject.name} is {show(count)}",
+        place,
+        "for very few counts, ISO 11929 adds one to each: write `correction: 1`",
+    )
+    findings.warn_if(
+        apply("not_whole", count),
+        "not-a-count",
+        lambda show: f"{subject.name} is {show(count)}, so it seems to be a rate or a mean",
+        place,
+        f"its square root is its u only for a single count; {rate}",
+    )

@@ -22,7 +22,7 @@ from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
 from uncbudget.model.instruments import CommonCertificate
 from uncbudget.model.sources import Row, Source
-from uncbudget.stats.distributions import RECTANGULAR
+from uncbudget.stats.distributions import POISSON, RECTANGULAR
 from uncbudget.stats.quantiles import t_below
 
 LOW_DOF_SHORTFALL = 0.02
@@ -179,6 +179,8 @@ def _dominant_non_normal(gum: Propagation) -> Iterator[DominantNonNormal]:
     dominant = dominates_alone(gum.linear, gum.variance)
     for position in np.flatnonzero(dominant.any(axis=1)).tolist():
         source, mask = gum.linear.sources[position], dominant[position]
+        if source.distribution is POISSON:  # from 20 counts up, ±2u covers 95.5 % to within 0.3
+            mask = mask & (gum.linear.state.u_of(source) ** 2 < 20)
         if not source.distribution.is_bell:
             # One `distribution` serves every point, so it must suit them all.
             suits_rectangular_k = source.distribution is RECTANGULAR and bool(mask.all())
