@@ -158,6 +158,30 @@ class Conformity(Documented):
 
 
 @dataclass(frozen=True)
+class Detection(Documented):
+    """The characteristic limits of ISO 11929-1."""
+
+    threshold: float
+    """The decision threshold."""
+    limit: float | None
+    """The detection limit; null where none exists."""
+    detected: bool
+    """Whether the value is above the threshold."""
+    best_estimate: float | None
+    """The mean of the normal distribution that is cut off at zero; null if u is zero."""
+    u_best: float | None
+    """Its standard deviation."""
+    low: float | None
+    """Lower end of its symmetric 95 % interval."""
+    high: float | None
+    """Upper end of that interval."""
+    alpha: float
+    """Probability of a false detection."""
+    beta: float
+    """Probability of missing a sample at the detection limit."""
+
+
+@dataclass(frozen=True)
 class Origin(Documented):
     """A component in another file, behind a linked row."""
 
@@ -263,6 +287,8 @@ class OutputResult(Documented):
     """Whether U is the CMC, and u that over k; `gum` then has the smaller, computed figures."""
     cmc: float | None = None
     """The CMC here; null without `report.cmc`."""
+    detection: Detection | None = None
+    """Null unless the output asks for it."""
     is_relative: SkipJsonSchema[bool] = field(default=False, repr=False, metadata=INTERNAL)
 
 
@@ -531,6 +557,7 @@ class OutputColumns:
     states_dof: bool = False
     floored: Any = None  # true where U is the CMC; None without one
     k_is_fixed: bool = False
+    detection: Any = None  # rows of the threshold, the limit, and 1 where it is detected
     is_relative: bool = False
     tolerance: str = ""  # as it is written
     limits: Any = None  # a row of lower and a row of upper tolerance limits, infinite where absent

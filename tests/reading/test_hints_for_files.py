@@ -145,7 +145,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         (ONE + "unknowns: {t: {start: 1}}", "not solved"),
         (ONE + "functions: [f(a) = a]", "no functions"),
         (ONE + "unit: mm", "belongs to one input"),
-        (ONE + "outputs: {x: {detection: {gross: x}}}", "not worked out"),
         (ONE + "report: {rounding: down}", "has no `down`"),
         (ONE + "points: {x: {from: 0, to: 1, step: 0.1}}", "no `step`"),
         (ONE + f"fits: {{cal: {{{LINE}, U_y: 1}}}}", "divide by k"),

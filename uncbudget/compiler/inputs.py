@@ -120,6 +120,7 @@ class Inputs:
         self.specs = {standard_name(name): (name, spec) for name, spec in specs.items()}
         self.overrides = overrides
         self.follow, self.instrument = follow, instrument
+        self.shifts: dict[str, Node] = {}  # of the gross inputs, by which detection moves them
         self.uses: list[InstrumentUse] = []
         self._estimates: dict[str, Estimate | None] = {}
         self._under_way: list[str] = []
@@ -203,9 +204,8 @@ class Inputs:
             )
         else:
             subject = Subject(str(name), self._unit(spec, components, instrument))
-            subject = replace(
-                subject, estimate=self._value(name, spec, components, subject, override)
-            )
+            value = self._value(name, spec, components, subject, override)
+            subject = replace(subject, estimate=value + self.shifts.get(standard_name(name), 0.0))
         subject = replace(subject, resolutions=resolutions(components))
         use = None
         if instrument is not None:

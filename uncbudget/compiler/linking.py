@@ -86,8 +86,18 @@ class _Compiler:
         self.set_values(root, parameters)
         self.method = self.overrides.method or spec.method or ("gum" if plan else "both")
         self.chain.append(root)
+        detections = {
+            standard_name(name): output.detection
+            for name, output in spec.outputs.items()
+            if output.detection and not output.detection.broken
+        }
+        root.inputs.shifts |= {standard_name(d.gross): parameter() for d in detections.values()}
         root.compile(self.overrides.coverage)
         problems.raise_any()
+        for name, detection in detections.items():
+            from uncbudget.compiler.detection import add_detection
+
+            add_detection(root, name, detection)
         if self.method == "mcm":
             _refuse_cmc(root)
         points = self.points(root, root.context.per_point) if root.context.per_point else None

@@ -14,6 +14,7 @@ from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.instruments import Reading
 from uncbudget.reading.files import path_from
 from uncbudget.result import (
+    Detection,
     GumResult,
     InputResult,
     InstrumentReading,
@@ -95,6 +96,24 @@ def _bias(gum: Propagation, index: int) -> float | None:
     return existing(bias + 0.0)
 
 
+def _detection(batch: Batch, output: int, index: int) -> Detection | None:
+    limits, rule = batch.detections[output], batch.model.outputs[output].detection
+    if limits is None or rule is None:
+        return None
+    threshold, limit, detected, best, u_best, low, high = (column[index] for column in limits)
+    return Detection(
+        float(threshold),
+        existing(limit),
+        bool(detected),
+        existing(best),
+        existing(u_best),
+        existing(low),
+        existing(high),
+        rule.alpha,
+        rule.beta,
+    )
+
+
 def _output(batch: Batch, output: int, index: int) -> OutputResult:
     propagation, figures = batch.gums[output], batch.figures[output]
     measurand, decisions = propagation.measurand, batch.decisions[output]
@@ -137,4 +156,5 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         is_relative=measurand.rounding.notation == "relative",
         floored=bool(figures.floored[index]),
         cmc=None if figures.cmc is None else float(figures.cmc[index]),
+        detection=_detection(batch, output, index),
     )

@@ -25,6 +25,7 @@ from uncbudget.model.sources import Row
 
 if TYPE_CHECKING:
     from uncbudget.evaluation.runs import Run
+    from uncbudget.methods.gum.detection import CharacteristicLimits
 
 
 _NUMBERS_PER_BATCH = 2_000_000
@@ -48,6 +49,8 @@ def state_at(model: Model, start: int, stop: int) -> ModelAtPoints:
     }
     if model.points:
         parameters |= {node: column[start:stop] for node, column in model.points.figures.items()}
+    rules = (output.detection for output in model.outputs)
+    parameters |= {rule.shift: np.zeros(stop - start) for rule in rules if rule}
     return ModelAtPoints(model, parameters, stop - start)
 
 
@@ -75,6 +78,23 @@ class Batch:
             if not self.by_monte_carlo:
                 for doubt in diagnosis.doubts(gum):
                     yield wording.of_doubt(gum, doubt)
+        for gum, limits in zip(self.gums, self.detections, strict=True):
+            if limits:
+                yield from wording.of_detection(
+                    gum, np.isnan(limits.threshold), np.isnan(limits.limit)
+                )
+
+    @cached_property
+    def detections(self) -> list[CharacteristicLimits | None]:
+        return [self._detection(gum) for gum in self.gums]
+
+    def _detection(self, gum: Propagation) -> CharacteristicLimits | None:
+        if (rule := gum.measurand.detection) is None:
+            return None
+        from uncbudget.methods.gum.detection import characteristic_limits
+
+        gross = next(each for each in self.model.inputs if each.name == rule.gross)
+        return characteristic_limits(gum, self.state.at(gross.node))
 
     def run_at(self, index: int) -> Run | None:
         return self.runs.get(self.start + index)

@@ -78,6 +78,7 @@ class PointResults:
                 k_is_fixed=kept.measurand.coverage.k is not None and not kept.by_monte_carlo,
                 is_relative=kept.measurand.rounding.notation == "relative"
                 and not kept.by_monte_carlo,
+                detection=np.empty((3, points.count)) if kept.measurand.detection else None,
                 tolerance=kept.measurand.limits.written if kept.measurand.limits else "",
                 limits=np.empty((2, points.count)) if kept.measurand.limits else None,
                 reach=np.empty((2, points.count)) if kept.by_monte_carlo else None,
@@ -89,7 +90,9 @@ class PointResults:
         rows = slice(batch.start, batch.start + batch.state.count)
         for estimates, node in self._corrected:
             estimates[rows] = batch.state.at(node)
-        for figures, decisions in zip(batch.figures, batch.decisions, strict=True):
+        for figures, decisions, limits in zip(
+            batch.figures, batch.decisions, batch.detections, strict=True
+        ):
             name = figures.measurand.name
             for key in _KEPT:
                 if (column := getattr(self._kept[name], key)) is not None:
@@ -98,6 +101,8 @@ class PointResults:
             if decisions:
                 shown.decision[rows] = decisions.outcome
                 shown.limits[:, rows] = decisions.lower, decisions.upper
+            if limits:
+                shown.detection[:, rows] = np.where(usable, limits[:3], np.nan)
             if shown.reach is not None:
                 shown.reach[:, rows] = figures.below, figures.above
             if shown.floored is not None:

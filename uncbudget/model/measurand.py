@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from uncbudget.errors import Place
 from uncbudget.graph.nodes import Node
@@ -67,6 +67,14 @@ class Cmc:
     text: Text
 
 
+class DetectionRule(NamedTuple):
+    gross: str
+    shift: Node  # a parameter that is added to that input's value; zero as it was measured
+    alpha: float
+    beta: float
+    place: Place
+
+
 @dataclass(frozen=True)
 class Measurand:
     name: str
@@ -82,6 +90,7 @@ class Measurand:
     limits: Limits | None = None
     cmc: Cmc | None = None
     step: Node | None = None  # where a formula gives the rounding's resolution
+    detection: DetectionRule | None = None
 
     @property
     def must_validate(self) -> bool:

@@ -104,8 +104,9 @@ def _description(result: Result, summary: bool) -> Iterator[Block]:
 def _results(result: Result) -> Iterator[Block]:
     """The statements, ahead of the budgets that lead to them."""
     yield Heading(2, "Results")
-    for output in result.outputs.values():
+    for name, output in result.outputs.items():
         yield Paragraph(output.statement, "statement")
+        yield from _detection(name, output)
         if output.floored:
             yield from _cmc(output)
         if output.conformity:
@@ -196,9 +197,10 @@ def _outputs_at_widest_points(table: PointTable, result: Result) -> Iterator[Blo
 
 
 def _outputs_in_brief(result: Result) -> Iterator[Block]:
-    for output in result.outputs.values():
+    for name, output in result.outputs.items():
         yield BlankLine()
         yield Paragraph(output.statement, "strong", wraps=False)
+        yield from _detection(name, output)
         if output.floored:
             yield from _cmc(output)
         yield from _monte_carlo(output)
@@ -209,8 +211,9 @@ def _budget(name: str, output: OutputResult, inputs: Mapping[str, InputResult]) 
     yield BudgetBlock(output, inputs)
     yield Only(TERMINAL | DOCUMENT, _under_the_budget(output))  # a sheet has these in its cells
     yield Only(WORKBOOK, _cmc(output))
-    if output.mcm or output.validation or output.conformity:
+    if output.mcm or output.validation or output.conformity or output.detection:
         yield BlankLine()
+    yield from _detection(name, output)
     yield from _monte_carlo(output)
     if output.method == "mcm" or _differs(output):  # then the shape matters
         yield TextHistogram(output)
@@ -227,6 +230,11 @@ def _under_the_budget(output: OutputResult) -> Iterator[Block]:
     yield from _cmc(output)
     yield BlankLine()
     yield Paragraph(output.statement, "strong", indent=4, wraps=False)
+
+
+def _detection(name: str, output: OutputResult) -> Iterator[Block]:
+    if output.detection:
+        yield from map(Paragraph, wording.detection(name, output.detection, output.unit))
 
 
 def _cmc(output: OutputResult) -> Iterator[Block]:

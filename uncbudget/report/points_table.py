@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from uncbudget.arrays import Array
+from uncbudget.evaluation.figures import existing
 from uncbudget.evaluation.statement import factor
-from uncbudget.numerals import MISSING
+from uncbudget.numerals import MISSING, significant
 from uncbudget.report.figures import labelled
 from uncbudget.report.wording import in_words
 from uncbudget.result import DECISIONS, PointTable, ShownColumn
@@ -79,8 +81,17 @@ def _output_columns(table: PointTable, shown: ShownColumn) -> Iterator[Column]:
         yield Column("dof", lambda index: reported(index).dof or MISSING, field="dof")
     if figures.decision is not None:
         yield words("decision", "decision", lambda index: DECISIONS[figures.decision[index]])
+    if figures.detection is not None:
+        threshold, limit, detected = figures.detection
+        yield Column("threshold", partial(_figure, threshold), shown.unit, field="threshold")
+        yield Column("det. limit", partial(_figure, limit), shown.unit, field="limit")
+        yield words("detected", "detected", lambda index: "yes" if detected[index] else "no")
     if figures.finding is not None:
         yield words("Monte Carlo", "finding", figures.finding.__getitem__)
+
+
+def _figure(column: Array, index: int) -> str:
+    return significant(existing(column[index]))
 
 
 def rows_of(columns: Sequence[Column], count: int) -> Iterator[list[str]]:

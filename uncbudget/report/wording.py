@@ -13,6 +13,7 @@ from uncbudget.report import figures
 from uncbudget.report.figures import with_unit
 from uncbudget.result import (
     Conformity,
+    Detection,
     FitResult,
     InstrumentReading,
     InstrumentResult,
@@ -142,6 +143,27 @@ def _acceptance_limit(limit: float | None, output: OutputResult) -> float | None
     if not limit:
         return limit
     return float(figures.beside_u(limit, output.U, 2))
+
+
+def detection(name: str, found: Detection, unit: str) -> Iterator[str]:
+    def shown(figure: float | None) -> str:
+        return with_unit(significant(figure), unit)
+
+    limit = "no detection limit" if found.limit is None else f"detection limit {shown(found.limit)}"
+    yield (
+        f"{name} is {'detected' if found.detected else 'not detected'}: decision threshold "
+        f"{shown(found.threshold)} (α = {percent(found.alpha)}), {limit} (β = "
+        f"{percent(found.beta)})."
+    )
+    if found.detected and found.best_estimate is not None:
+        best, low, high = (
+            figures.beside_u(figure or 0, found.u_best)
+            for figure in (found.best_estimate, found.low, found.high)
+        )
+        yield (
+            f"Best estimate {with_unit(best, unit)}, u = {shown(found.u_best)}; "
+            f"95 % interval {with_unit(f'[{low}, {high}]', unit)}."
+        )
 
 
 def fit_summary(name: str, fit: FitResult) -> str:

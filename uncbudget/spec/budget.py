@@ -190,6 +190,16 @@ class Tolerance(Section):
     process_sd: Figure = key("Standard deviation of such items.")
 
 
+class Detection(Section):
+    """The decision threshold and detection limit (ISO 11929-1)."""
+
+    example = "{gross: n_gross}"
+
+    gross: Required = Field(description="The input that carries the sample's signal.")
+    alpha: Fraction = key("Probability of a false detection; the default is 5 %.")
+    beta: Fraction = key("Probability of missing a sample at the limit; the default is 5 %.")
+
+
 class Output(Section):
     """Settings of one reported quantity."""
 
@@ -203,6 +213,7 @@ class Output(Section):
     stated: Stated | None = key("Printed figures that must follow from this budget.")
     require: Require | None = key("Requirements on the result.")
     tolerance: Tolerance | None = key("Limits for a conformity decision.")
+    detection: Detection | None = key("Work out the decision threshold and detection limit.")
 
     @classmethod
     def expand_short_form(cls, value: Value) -> Value:

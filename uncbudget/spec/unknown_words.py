@@ -119,7 +119,7 @@ _IN_SECTIONS = {
     "Output": {
         **_COVERAGE,
         "cmc": "write `report: {cmc: …}`",
-        "detection": "decision thresholds and detection limits are not worked out",
+        "lod detection_limit": "write `detection: {gross: INPUT}`",
         "mpe limits": "write `tolerance: {mpe: …}`, or `tolerance: {lower: …, upper: …}`",
     },
     "Report": _IN_REPORTS | {"columns": "write it in the budget's own `report`, at the top level"},

@@ -60,6 +60,12 @@ class SavedDecision(_Saved):
     upper: float | None = None
 
 
+class SavedDetection(_Saved):
+    threshold: float
+    limit: float | None
+    detected: bool
+
+
 class SavedGum(_Saved):
     u: float
 
@@ -77,6 +83,7 @@ class SavedOutput(_Saved):
     budget: list[SavedRow] = []
     cmc: float | None = None
     floored: bool = False
+    detection: SavedDetection | None = None
 
 
 class SavedReading(_Saved):

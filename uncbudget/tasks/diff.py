@@ -10,6 +10,7 @@ import numpy as np
 
 from uncbudget.errors import Place
 from uncbudget.model.compiled import Model
+from uncbudget.numerals import significant
 from uncbudget.tasks.baseline import SavedOutput, SavedPoint, Side
 
 _NOTHING = SavedPoint(outputs={})
@@ -52,6 +53,8 @@ class ComparedFigures:
     upper: float | None
     cmc: float | None
     floored: bool
+    threshold: float | None
+    detection_limit: float | None
 
 
 @dataclass(frozen=True)
@@ -154,7 +157,7 @@ def _candidates(old: Side, new: Side) -> Iterable[int]:
     if "mcm" in (old_model.method, new_model.method):
         return every
     outputs = (*old_model.outputs, *new_model.outputs)
-    if any(each.cmc or each.step or each.rounding.states_dof for each in outputs):
+    if any(each.cmc or each.detection or each.step or each.rounding.states_dof for each in outputs):
         return every  # equal figures may then be stated differently
     if _reporting_rules(old_model) != _reporting_rules(new_model):
         return every
@@ -213,7 +216,14 @@ def _differences(was: dict[str, str], now: dict[str, str]) -> dict[str, tuple[st
 
 
 def _decision(output: SavedOutput) -> str | None:
-    return output.conformity.decision if output.conformity else None
+    decisions = [output.conformity.decision] if output.conformity else []
+    if output.detection:
+        decisions.append("detected" if output.detection.detected else "not_detected")
+    return ", ".join(decisions) or None
+
+
+def _limits(output: SavedOutput) -> list[float]:
+    return [output.detection.threshold, output.detection.limit or 0] if output.detection else []
 
 
 def _figures(output: SavedOutput | None) -> ComparedFigures | None:
@@ -232,6 +242,8 @@ def _figures(output: SavedOutput | None) -> ComparedFigures | None:
         upper=limits.upper if limits else None,
         cmc=output.cmc,
         floored=output.floored,
+        threshold=output.detection.threshold if output.detection else None,
+        detection_limit=output.detection.limit if output.detection else None,
     )
 
 
@@ -245,13 +257,15 @@ def _is_change(old: SavedOutput, new: SavedOutput, tolerance: float | None) -> b
     if (old.unit, _decision(old)) != (new.unit, _decision(new)):
         return True
     if tolerance is None:
-        return (old.reported, old.statement) != (new.reported, new.statement)
+        was, now = ([significant(limit) for limit in _limits(side)] for side in (old, new))
+        return (old.reported, old.statement, was) != (new.reported, new.statement, now)
     if (old.u is None) != (new.u is None):
         return True
     pairs = (
         (old.U, new.U, old.U),
         (old.u or 0, new.u or 0, old.u or 0),
         (old.value, new.value, old.U or old.value),
+        *zip(_limits(old), _limits(new), _limits(old), strict=True),
     )
     return any(
         abs(after - before) > tolerance * abs(scale) * (1 + 1e-9) for before, after, scale in pairs

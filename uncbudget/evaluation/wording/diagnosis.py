@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -235,3 +235,21 @@ def _how_to_ask_for_a_rectangular_k(gum: Propagation) -> str:
     if rule.has_written_k:  # --p has overridden it
         return f"set `distribution: rectangular` in place of `k` in {whose}"
     return f"set `distribution: rectangular` in {whose}"
+
+
+def of_detection(gum: Propagation, no_threshold: Mask, no_limit: Mask) -> Iterator[Objection]:
+    name, rule = gum.measurand.name, gum.measurand.detection
+    assert rule is not None
+    never_zero = Problem(
+        f"no value of {rule.gross} makes {name} zero with a finite u, so it has no threshold",
+        rule.place,
+        "`gross` is the input that carries the signal, from which the model takes the blank",
+    )
+    yield _at_every_point(None, no_threshold, never_zero)
+    too_uncertain = Problem(
+        f"{name} has no detection limit: however large it is, its u grows too fast for it to be "
+        "detected as surely as `beta` asks",
+        rule.place,
+        "lower the relative uncertainty of the calibration factors; at 5 %, it must be below 60 %",
+    )
+    yield _at_every_point("no-detection-limit", no_limit, too_uncertain)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,7 +12,8 @@ from uncbudget.errors import Place, error, printable
 from uncbudget.numerals import MISSING
 from uncbudget.report import points_table
 from uncbudget.report.registry import Options
-from uncbudget.result import DECISIONS, OutputResult, PointTable, Result
+from uncbudget.report.unrounded_points import unrounded_columns
+from uncbudget.result import OutputResult, PointTable, Result
 
 HEADER = (
     *("file", "output", "row", "input", "component", "type", "distribution", "value", "unit"),
@@ -87,7 +87,7 @@ def _table_of_budgets(results: Sequence[Result], cells: _Cells, summary: bool) -
 
 
 def _table_of_points(results: Sequence[Result], cells: _Cells, options: Options) -> Iterator[str]:
-    header_of, columns_of = point_header, _point_columns
+    header_of, columns_of = _point_header, _point_columns
     if options.rounded:
         header_of, columns_of = _rounded_header, _rounded_columns
     with_errors = options.keep_going
@@ -129,6 +129,16 @@ def _rows(output: OutputResult, summary: bool) -> Iterator[dict[str, object]]:
     if output.floored:
         ends = {"low": output.value - output.U, "high": output.value + output.U}
         yield {**vars(output), **ends, "row": "cmc"}
+    if found := output.detection:
+        yield {**common, "row": "threshold", "value": found.threshold}
+        yield {**common, "row": "detection_limit", "value": found.limit}
+        best = {
+            "value": found.best_estimate,
+            "u": found.u_best,
+            "low": found.low,
+            "high": found.high,
+        }
+        yield {**common, **best, "row": "best_estimate"}
     if mcm := output.mcm:
         is_reported = output.method == "mcm"
         half_width = output.U if is_reported else (mcm.high - mcm.low) / 2
@@ -137,37 +147,15 @@ def _rows(output: OutputResult, summary: bool) -> Iterator[dict[str, object]]:
         yield {**vars(mcm), **common, **coverage, "row": "mcm", "statement": statement}
 
 
-def point_header(table: PointTable) -> list[str]:
-    results = []
-    for name, figures in table.figures.items():
-        results += [name, f"{name}_u", f"{name}_k", f"{name}_U"]
-        if figures.decision is not None:
-            results.append(f"{name}_decision")
-        if figures.floored is not None:
-            results.append(f"{name}_floored")
-    # An input that is also an output would otherwise head two columns.
-    given = [f"{name}_given" if name in (*results, "error") else name for name in table.columns]
-    return given + results
+def _point_header(table: PointTable) -> list[str]:
+    return [column.header for column in unrounded_columns(table, slice(0))]
 
 
 def _point_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[str]]:
-    part = slice(rows.start, rows.stop)
-    columns = [
-        cells.numbers(column[part]) if name in table.units else cells.texts(column[part].tolist())
-        for name, column in table.columns.items()
+    return [
+        cells.texts(column.cells.tolist()) if column.unit is None else cells.numbers(column.cells)
+        for column in unrounded_columns(table, slice(rows.start, rows.stop))
     ]
-    for figures in table.figures.values():
-        columns += [
-            cells.numbers(column[part])
-            for column in (figures.value, figures.u, figures.k, figures.U)
-        ]
-        if figures.decision is not None:
-            pairs = zip(figures.decision[part].tolist(), figures.value[part].tolist(), strict=True)
-            columns.append(["" if math.isnan(value) else DECISIONS[code] for code, value in pairs])
-        if figures.floored is not None:
-            words = np.where(figures.floored[part], "true", "false")
-            columns.append(np.where(np.isnan(figures.value[part]), "", words).tolist())
-    return columns
 
 
 def _rounded_groups(table: PointTable) -> list[list[points_table.Column]]:
@@ -191,8 +179,8 @@ def _rounded_columns(table: PointTable, rows: range, cells: _Cells) -> list[list
         found = column.cell(index)
         if (column.field or column.is_number) and found == MISSING:
             return ""
-        if column.field == "floored":
-            return "" if index in table.faults else str(bool(found)).lower()
+        if column.field in ("floored", "detected"):
+            return "" if index in table.faults else str(found not in ("", "no")).lower()
         if column.is_number:
             found = found.replace("∞", "inf")
             return found.replace(".", ",") if cells.decimal_comma else found

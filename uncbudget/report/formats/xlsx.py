@@ -11,10 +11,10 @@ from pathlib import PurePath
 from uncbudget.errors import Place, error
 from uncbudget.report import blocks, document, figures, points_table
 from uncbudget.report.budget_lines import as_given, label_of
-from uncbudget.report.formats.csv import point_header
 from uncbudget.report.formats.workbook import Book, NumberCell, SheetWriter, figure
 from uncbudget.report.registry import Options
-from uncbudget.result import DECISIONS, GumResult, OutputResult, PointTable, Result
+from uncbudget.report.unrounded_points import unrounded_columns
+from uncbudget.result import GumResult, OutputResult, PointTable, Result
 
 _MOST_ROWS = 1_048_575
 # Widths in characters; a negative one marks a column of numbers.
@@ -256,45 +256,17 @@ def _reported_cell(text: str, column: points_table.Column) -> NumberCell | str:
 
 def _points_sheet(book: Book, table: PointTable) -> None:
     """The columns of the CSV, at full precision."""
-    header, widths = [], []
-    for name, unit in zip(point_header(table), _point_units(table), strict=True):
-        header.append(figures.labelled(name, unit or ""))
-        width = max(16, len(header[-1]) + 3)
-        widths.append(width if unit is None else -width)
-    if table.faults:
-        header.append("error")
-    sheet = SheetWriter(book, "Points", widths)
-    header_row = sheet.add(*header, style="header")
+    columns = unrounded_columns(table, slice(None))
+    header = [figures.labelled(column.header, column.unit or "") for column in columns]
+    widths = [max(16, len(text) + 3) for text in header]
+    signed = [w if c.unit is None else -w for w, c in zip(widths, columns, strict=True)]
+    sheet = SheetWriter(book, "Points", signed)
+    header_row = sheet.add(*header, "error" if table.faults else None, style="header")
     sheet.sheet.freeze_panes(header_row, 0)
-    for index in range(len(table)):
-        given = [_as_given(column[index]) for column in table.columns.values()]
-        if fault := table.faults.get(index):
-            sheet.add(*given, *[None] * (len(widths) - len(given)), fault.message)
-        else:
-            sheet.add(*given, *_point_results(table, index))
+    for index, row in enumerate(zip(*(column.cells.tolist() for column in columns), strict=True)):
+        fault = table.faults.get(index)
+        sheet.add(*map(_in_full, row), fault.message if fault else None)
 
 
-def _point_units(table: PointTable) -> list[str | None]:
-    """The unit of each column of `point_header`; None for a column of text."""
-    units = [table.units.get(name) for name in table.columns]
-    for columns in table.figures.values():
-        units += [columns.unit, columns.unit, "", columns.unit]  # value, u, k and U
-        if columns.decision is not None:
-            units.append(None)
-        if columns.floored is not None:
-            units.append(None)
-    return units
-
-
-def _as_given(cell: float | str) -> NumberCell | float | str:
+def _in_full(cell: float | str) -> NumberCell | float | str:
     return NumberCell(cell, "") if isinstance(cell, float) and math.isfinite(cell) else cell
-
-
-def _point_results(table: PointTable, index: int) -> Iterator[NumberCell | float | str]:
-    for columns in table.figures.values():
-        yield _estimate(float(columns.value[index]), float(columns.U[index]))
-        yield from (columns.u[index], columns.k[index], columns.U[index])
-        if columns.decision is not None:
-            yield DECISIONS[columns.decision[index]]
-        if columns.floored is not None:
-            yield "true" if columns.floored[index] else "false"

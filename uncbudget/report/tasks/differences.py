@@ -111,7 +111,8 @@ def _output(change: OutputChange) -> Iterator[Block]:
 def _figures_table(old: ComparedFigures, new: ComparedFigures) -> TableBlock:
     scale = min(side.u or side.U for side in (old, new))
     rows = list(zip(("value", "u", "k", "U"), _cells(old, scale), _cells(new, scale), strict=True))
-    limits = ("CMC", "cmc", 3), ("lower limit", "lower", 10), ("upper limit", "upper", 10)
+    limits = [("CMC", "cmc", 3), ("lower limit", "lower", 10), ("upper limit", "upper", 10)]
+    limits += [("decision threshold", "threshold", 3), ("detection limit", "detection_limit", 3)]
     for label, key, digits in limits:
         was, now = (
             with_unit(trimmed(getattr(side, key), digits), side.unit) for side in (old, new)
