@@ -52,6 +52,8 @@ class Reported(Documented):
     """The effective degrees of freedom as stated; null without `report.dof`."""
     U_rel: str | None = None
     """U in per cent of the value, as stated; null without `notation: relative`, and at zero."""
+    less_than: str | None = None
+    """The quantification limit, where it is stated in place of the figures; else null."""
 
 
 @dataclass(frozen=True)
@@ -287,6 +289,8 @@ class OutputResult(Documented):
     """Whether U is the CMC, and u that over k; `gum` then has the smaller, computed figures."""
     cmc: float | None = None
     """The CMC here; null without `report.cmc`."""
+    below_limit: bool = False
+    """Whether the value is below `report.quantification_limit`, and is stated as less than it."""
     detection: Detection | None = None
     """Null unless the output asks for it."""
     is_relative: SkipJsonSchema[bool] = field(default=False, repr=False, metadata=INTERNAL)
@@ -557,6 +561,7 @@ class OutputColumns:
     states_dof: bool = False
     floored: Any = None  # true where U is the CMC; None without one
     k_is_fixed: bool = False
+    below_limit: Any = None  # None without a quantification limit
     detection: Any = None  # rows of the threshold, the limit, and 1 where it is detected
     is_relative: bool = False
     tolerance: str = ""  # as it is written

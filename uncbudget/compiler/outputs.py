@@ -12,6 +12,7 @@ from uncbudget.compiler.inputs import control_bias, with_bias
 from uncbudget.compiler.reporting import (
     cmc_of,
     coverage_rule,
+    quantification_limit_of,
     report_settings,
     rounding_rule,
     step_of,
@@ -95,6 +96,7 @@ def compile_output(
         limits,
         cmc_of(report, subject, context.amounts),
         step_of(report, subject, context.amounts),
+        quantification_limit_of(report, subject, context.amounts),
     )
     return CompiledOutput(measurand, reported, subject.unit, onward, rows)
 

@@ -9,7 +9,7 @@ from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
 from uncbudget.graph.nodes import Node, apply, if_less
-from uncbudget.model.measurand import Cmc, CoverageRule
+from uncbudget.model.measurand import Cmc, CoverageRule, QuantificationLimit
 from uncbudget.reading.text import Text
 from uncbudget.rounding import Rounding
 from uncbudget.spec.budget import Coverage, Report
@@ -109,3 +109,19 @@ def cmc_of(report: Report, subject: Subject, amounts: Amounts) -> Cmc | None:
             f"if it is of {subject.name} itself",
         )
     return Cmc(amounts.size(report.cmc, subject).node, report.cmc)
+
+
+def quantification_limit_of(
+    report: Report, subject: Subject, amounts: Amounts
+) -> QuantificationLimit | None:
+    written = report.quantification_limit
+    if written is None:
+        return None
+    share = amounts.bare_share(written, subject)
+    if share:
+        raise error(
+            f"`{share.written}` would be a fraction of the result itself",
+            written.place,
+            f"write the limit as a figure in {subject.unit.shown}, with no unit after it",
+        )
+    return QuantificationLimit(amounts.size(written, subject).node, str(written))

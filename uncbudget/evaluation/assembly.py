@@ -9,7 +9,12 @@ from types import MappingProxyType
 
 from uncbudget.evaluation.batch import Batch
 from uncbudget.evaluation.figures import existing
-from uncbudget.evaluation.statement import gum_statement, monte_carlo_statement, reported
+from uncbudget.evaluation.statement import (
+    gum_statement,
+    limit_statement,
+    monte_carlo_statement,
+    reported,
+)
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.instruments import Reading
 from uncbudget.reading.files import path_from
@@ -129,6 +134,9 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         assert gum
         statement = gum_statement(figures, index, rounded)
         dof, p = gum.dof, gum.p
+    as_reported = reported(figures, index, rounded)
+    if as_reported.less_than is not None:
+        statement = limit_statement(measurand, as_reported.less_than)
     within_limits = outcome.within_limits if outcome else None
     rows = batch.rows(output)
     budget, correlation_share = rows.at(index) if gum else ((), 0.0)
@@ -142,7 +150,7 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         p=p,
         U=float(figures.expanded[index]),
         bias=_bias(propagation, index),
-        reported=reported(figures, index, rounded),
+        reported=as_reported,
         statement=statement,
         gum=gum,
         mcm=mcm,
@@ -156,5 +164,6 @@ def _output(batch: Batch, output: int, index: int) -> OutputResult:
         is_relative=measurand.rounding.notation == "relative",
         floored=bool(figures.floored[index]),
         cmc=None if figures.cmc is None else float(figures.cmc[index]),
+        below_limit=as_reported.less_than is not None,
         detection=_detection(batch, output, index),
     )

@@ -121,6 +121,8 @@ class Batch:
             computed_U=gum.expanded,
             step=None if gum.measurand.step is None else self.state.at(gum.measurand.step),
         )
+        if limit := gum.measurand.quantification_limit:
+            figures = replace(figures, quantification_limit=self.state.at(limit.node))
         if cmc := gum.measurand.cmc:
             figures = raised_to_cmc(figures, self.state.at(cmc.expanded))
         if not (self.runs or self.by_monte_carlo or gum.measurand.must_validate):

@@ -136,7 +136,11 @@ class _Evaluation:
         if self.simulates:
             self._simulate(batch, usable)
         for found in findings:
-            if found.code and len(indices := np.flatnonzero(found.mask & usable)):
+            applies = found.mask & usable
+            # "Less than the limit" does not rest on a curve's course below its lowest standard.
+            if found.code == "extrapolation" and batch.figures:
+                applies &= ~np.logical_and.reduce([each.below_limit for each in batch.figures])
+            if found.code and len(indices := np.flatnonzero(applies)):
                 first = int(indices[0])
                 describe = partial(found.describe, first)
                 count = len(indices) if found.follows_the_points else 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,6 +35,14 @@ class Figures:
     computed_U: Array  # as it was before any CMC raised it
     cmc: Array | None = None
     step: Array | None = None  # where a formula gives the rounding's resolution
+    quantification_limit: Array | None = None
+
+    @cached_property
+    def below_limit(self) -> Mask:
+        """Judged before rounding; a result on the limit is not below it."""
+        if self.quantification_limit is None:
+            return np.zeros(len(self.value), dtype=bool)
+        return np.asarray(is_less(self.value + self.noise, self.quantification_limit))
 
     @property
     def floored(self) -> Mask:

@@ -28,7 +28,18 @@ from uncbudget.units.conversion import are_alike
 from uncbudget.units.parser import real_unit
 
 # What the tables of points show, and what rounding needs.
-_KEPT = ("value", "u", "dof", "k", "expanded", "noise", "relative_noise", "cmc", "step")
+_KEPT = (
+    "value",
+    "u",
+    "dof",
+    "k",
+    "expanded",
+    "noise",
+    "relative_noise",
+    "cmc",
+    "step",
+    "quantification_limit",
+)
 
 
 class PointResults:
@@ -79,6 +90,9 @@ class PointResults:
                 is_relative=kept.measurand.rounding.notation == "relative"
                 and not kept.by_monte_carlo,
                 detection=np.empty((3, points.count)) if kept.measurand.detection else None,
+                below_limit=np.zeros(points.count, dtype=bool)
+                if kept.measurand.quantification_limit
+                else None,
                 tolerance=kept.measurand.limits.written if kept.measurand.limits else "",
                 limits=np.empty((2, points.count)) if kept.measurand.limits else None,
                 reach=np.empty((2, points.count)) if kept.by_monte_carlo else None,
@@ -101,6 +115,8 @@ class PointResults:
             if decisions:
                 shown.decision[rows] = decisions.outcome
                 shown.limits[:, rows] = decisions.lower, decisions.upper
+            if shown.below_limit is not None:
+                shown.below_limit[rows] = figures.below_limit & usable
             if limits:
                 shown.detection[:, rows] = np.where(usable, limits[:3], np.nan)
             if shown.reach is not None:
@@ -252,4 +268,5 @@ def _blank_figures(measurand: Measurand, by_monte_carlo: bool, count: int) -> Fi
         computed_U=not_kept,
         cmc=np.empty(count) if measurand.cmc else None,
         step=np.empty(count) if measurand.step else None,
+        quantification_limit=np.empty(count) if measurand.quantification_limit else None,
     )

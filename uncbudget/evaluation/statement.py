@@ -11,7 +11,7 @@ from uncbudget.evaluation.figures import Figures
 from uncbudget.methods.gum.coverage import truncated
 from uncbudget.methods.montecarlo.dispersion import MOST_INFLATION
 from uncbudget.model.measurand import CoverageRule, Measurand
-from uncbudget.numerals import significant, trimmed
+from uncbudget.numerals import as_written, significant, trimmed
 from uncbudget.result import MonteCarloResult, Reported
 from uncbudget.rounding import (
     WIDE,
@@ -22,6 +22,7 @@ from uncbudget.rounding import (
     plain_decimal,
     relative_expanded,
     to_digits,
+    without_noise,
 )
 from uncbudget.stats.quantiles import TWO_SIGMA, normal_factor
 
@@ -129,6 +130,21 @@ def _spaced(unit: str) -> str:
     return f" {unit}" if unit else ""
 
 
+def stated_limit(figures: Figures, index: int) -> str | None:
+    """For a result below it: as written, or to three digits if it has more, and then upwards."""
+    rule, limits = figures.measurand.quantification_limit, figures.quantification_limit
+    if rule is None or limits is None or not figures.below_limit[index]:
+        return None
+    exact = without_noise(float(limits[index])).normalize()
+    if len(exact.as_tuple().digits) > 6:
+        return plain_decimal(to_digits(float(exact), 3, up=True))
+    return max(plain_decimal(exact), as_written(float(exact), rule.text), key=len)
+
+
+def limit_statement(measurand: Measurand, limit: str) -> str:
+    return f"{measurand.name} < {limit}{_spaced(measurand.unit)}"
+
+
 def reported(figures: Figures, index: int, rounded: Rounded) -> Reported:
     measurand, dof = figures.measurand, None
     if measurand.rounding.states_dof and not figures.by_monte_carlo:
@@ -137,4 +153,11 @@ def reported(figures: Figures, index: int, rounded: Rounded) -> Reported:
     is_relative = measurand.rounding.notation == "relative" and not figures.by_monte_carlo
     share = _per_cent(figures, index) if is_relative else None
     relative = None if share is None else plain_decimal(share)
-    return Reported(plain_decimal(rounded.value), u, plain_decimal(rounded.expanded), dof, relative)
+    return Reported(
+        plain_decimal(rounded.value),
+        u,
+        plain_decimal(rounded.expanded),
+        dof,
+        relative,
+        stated_limit(figures, index),
+    )

@@ -67,6 +67,11 @@ class Cmc:
     text: Text
 
 
+class QuantificationLimit(NamedTuple):
+    node: Node
+    text: str
+
+
 class DetectionRule(NamedTuple):
     gross: str
     shift: Node  # a parameter that is added to that input's value; zero as it was measured
@@ -90,6 +95,7 @@ class Measurand:
     limits: Limits | None = None
     cmc: Cmc | None = None
     step: Node | None = None  # where a formula gives the rounding's resolution
+    quantification_limit: QuantificationLimit | None = None
     detection: DetectionRule | None = None
 
     @property

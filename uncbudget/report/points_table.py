@@ -48,14 +48,20 @@ def _group(table: PointTable, shown: ShownColumn) -> list[Column]:
         cell = partial(table.given, shown.name)
         return [Column(shown.heading, cell, shown.unit, shown.kind == "input")]
     return [
-        column._replace(cell=partial(_unless_faulty, table, column))
+        column._replace(cell=partial(_if_it_exists, table, shown.name, column))
         for column in _output_columns(table, shown)
     ]
 
 
-def _unless_faulty(table: PointTable, column: Column, index: int) -> str:
+def _if_it_exists(table: PointTable, output: str, column: Column, index: int) -> str:
+    nothing, below_limit = MISSING if column.heading else "", table.figures[output].below_limit
     if index in table.faults:
-        return MISSING if column.heading else ""
+        return nothing
+    if below_limit is not None and below_limit[index]:
+        if not column.field:
+            return f"< {table.rounded(output, index).less_than}"
+        if column.field in ("U", "floored", "U_rel", "k", "dof"):
+            return nothing
     return column.cell(index)
 
 

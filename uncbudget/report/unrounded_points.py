@@ -45,6 +45,8 @@ def _of_output(name: str, figures: OutputColumns, rows: slice) -> Iterator[Unrou
         yield words("decision", DECISIONS, figures.decision)
     if figures.floored is not None:
         yield words("floored", ("false", "true"), figures.floored)
+    if figures.below_limit is not None:
+        yield words("below_limit", ("false", "true"), figures.below_limit)
     if figures.detection is not None:
         threshold, limit, detected = figures.detection
         yield Unrounded(f"{name}_threshold", threshold[rows], figures.unit)

@@ -87,6 +87,7 @@ class Report(Section):
     )
     dof: Flag = key("Add the effective degrees of freedom to the statement.", False)
     cmc: Figure = key("The accredited CMC, as an amount; a smaller U is raised to it.")
+    quantification_limit: Figure = key("A result below this amount is stated as less than it.")
     negligible: Fraction = key("Mark rows whose removal changes u by no more than this.", 0.05)
 
 

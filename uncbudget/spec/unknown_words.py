@@ -43,7 +43,7 @@ _OF_AN_INSTRUMENT = {
     "range": f"{_LIMITS}; a meter's range goes in the amount: `half_width: 0.1% of 10 V`",
 }
 _IN_REPORTS = {
-    "quantification_limit": "a result is never replaced by a limit of quantification",
+    "loq reporting_limit": "write `quantification_limit`",
     "decimals": "write the step to round to, as in `resolution: 0.01`",
 }
 _IN_SECTIONS = {
@@ -118,6 +118,7 @@ _IN_SECTIONS = {
     "Sweep": {"step": "there is no `step`; give the `count` of points, both ends included"},
     "Output": {
         **_COVERAGE,
+        "loq quantification_limit": "write `report: {quantification_limit: …}`",
         "cmc": "write `report: {cmc: …}`",
         "lod detection_limit": "write `detection: {gross: INPUT}`",
         "mpe limits": "write `tolerance: {mpe: …}`, or `tolerance: {lower: …, upper: …}`",

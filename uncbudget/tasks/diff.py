@@ -157,7 +157,14 @@ def _candidates(old: Side, new: Side) -> Iterable[int]:
     if "mcm" in (old_model.method, new_model.method):
         return every
     outputs = (*old_model.outputs, *new_model.outputs)
-    if any(each.cmc or each.detection or each.step or each.rounding.states_dof for each in outputs):
+    if any(
+        each.cmc
+        or each.detection
+        or each.quantification_limit
+        or each.step
+        or each.rounding.states_dof
+        for each in outputs
+    ):
         return every  # equal figures may then be stated differently
     if _reporting_rules(old_model) != _reporting_rules(new_model):
         return every
