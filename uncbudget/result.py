@@ -483,12 +483,34 @@ class Notice(Documented):
 
 
 @dataclass(frozen=True)
+class NotQuantified(Documented):
+    """An output at a point whose table has a cell such as `<LOQ`."""
+
+    unit: str
+    """The output's unit."""
+    statement: Literal["not quantified"] = "not quantified"
+    """What is stated in place of a result."""
+    below_limit: Literal[True] = True
+    """Always true."""
+    value: None = None
+    """Always null, as are the other figures."""
+    u: None = None
+    """Null."""
+    k: None = None
+    """Null."""
+    U: None = None
+    """Null."""
+    conformity: None = None
+    """Null: there is no decision."""
+
+
+@dataclass(frozen=True)
 class PointResult(Documented):
     """The budget at one point."""
 
     point: Mapping[str, float | str | None]
-    """Its columns: inputs as numbers in their own units, other columns as text."""
-    outputs: Mapping[str, OutputResult]
+    """Its columns: inputs as numbers in their own units, other cells as text."""
+    outputs: Mapping[str, OutputResult | NotQuantified]
     """Empty if the point could not be evaluated."""
     inputs: Mapping[str, InputResult]
     """The inputs at this point."""
@@ -500,6 +522,10 @@ class PointResult(Documented):
     """What was done with this point's own readings."""
     intermediates: Mapping[str, IntermediateResult] = field(default_factory=dict)
     """The equations that are no outputs, at this point."""
+
+
+def quantified(point: PointResult) -> dict[str, OutputResult]:
+    return {name: each for name, each in point.outputs.items() if isinstance(each, OutputResult)}
 
 
 @dataclass(frozen=True)
@@ -538,6 +564,8 @@ class PointTable(Protocol):
     @property
     def faults(self) -> Mapping[int, Problem]: ...
     @property
+    def unquantified(self) -> Mapping[int, Mapping[str, str]]: ...
+    @property
     def layout(self) -> Sequence[ShownColumn]: ...
     def __len__(self) -> int: ...
     def __getitem__(self, index: int) -> PointResult: ...
@@ -575,6 +603,7 @@ class StoredPoints:
     def __init__(self, table: PointTable) -> None:
         self.columns, self.units = table.columns, table.units
         self.figures, self.faults = table.figures, table.faults
+        self.unquantified = table.unquantified
         self._points, self.layout = tuple(table), table.layout
         self._given = {
             each.name: [table.given(each.name, index) for index in range(len(table))]
@@ -592,7 +621,7 @@ class StoredPoints:
         return iter(self._points)
 
     def rounded(self, output: str, index: int) -> Reported:
-        return self._points[index].outputs[output].reported
+        return quantified(self._points[index])[output].reported
 
     def given(self, column: str, index: int) -> str:
         return self._given[column][index]

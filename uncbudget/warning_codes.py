@@ -39,6 +39,7 @@ WARNING_CODES = (
     "not-a-count",
     "not-converged",
     "not-dominant",
+    "partly-quantified",
     "plain-number",
     "pooling-rejected",
     "readings-across-points",

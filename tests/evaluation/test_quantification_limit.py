@@ -1,7 +1,7 @@
 """Results below a quantification limit."""
 
 import pytest
-from helpers import codes, one_input, refusal, run_csv, write
+from helpers import codes, one_input, refusal, run, run_csv, run_json, write
 
 
 @pytest.mark.parametrize(
@@ -47,3 +47,46 @@ def test_the_limit_follows_the_points():
     assert second["c"] == "2.50"
     assert [row["c_below_limit"] for row in run_csv("eval", file)] == ["true", "false"]
     assert not codes(SAMPLES)
+
+
+@pytest.mark.parametrize("cell", ["<0.5", "< LOQ", "n.d.", "ND", "＜LOD", "not detected"])
+@pytest.mark.parametrize("position", [0, 1, 2])
+def test_a_censored_cell_keeps_its_place(cell, position):
+    rows = ["b,25,25,1", "c,35,36,1"]
+    rows.insert(position, f"a,{cell},{cell if position else ''},1")
+    result = run_json("eval", day(*rows))
+    point = result["points"].pop(position)
+    assert (point["point"]["A"], point["error"], result["warnings"]) == (cell, None, [])
+    found = point["outputs"]["c"]
+    assert (found["statement"], found["value"], found["conformity"]) == (
+        "not quantified",
+        None,
+        None,
+    )
+    assert [round(each["outputs"]["c"]["value"], 2) for each in result["points"]] == [2.5, 3.57]
+
+
+@pytest.mark.parametrize("name", ["table", "csv", "md", "html", "latex"])
+@pytest.mark.parametrize("others", [[], ["b,25,25,1"]])
+def test_every_format_says_not_quantified(name, others):
+    shown = run("eval", day("a,n.d.,n.d.,1", *others), "-f", name).stdout
+    assert "n.d." in shown
+    assert "not quantified" in shown
+
+
+def test_other_text_stays_an_error_and_mixed_readings_are_warned_of():
+    day("a,>100,30,1")
+    assert "not a number" in refusal(SAMPLES)
+    day("a,<5,30,1", "b,20,20,1")
+    assert codes(SAMPLES) == {"partly-quantified"}
+    assert "`quantification_limit`" in refusal(SAMPLES.replace("report:", "#"))
+
+
+def test_commands_on_points_without_figures():
+    file = day("a,<5,<5,1", "b,20,20,2", "c,30,30,1")
+    run("eval", file, "-o", "saved.json")
+    run("eval", file, "-o", "r.xlsx")
+    assert "No result changed" in run("diff", "saved.json", file).stdout
+    tasks = ["eval", "--point", 1], ["cmc", "--over", "A"], ["solve", "--for", "A", "--target-U", 1]
+    for command, *options in tasks:
+        assert "not quantified" in run(command, file, *options, status=2).stderr

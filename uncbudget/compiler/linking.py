@@ -25,7 +25,7 @@ from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
 from uncbudget.reading.yaml_tree import to_python
 from uncbudget.result import Check, InstrumentResult
-from uncbudget.spec.budget import BudgetSpec, Coverage, MonteCarlo
+from uncbudget.spec.budget import BudgetSpec, Coverage, MonteCarlo, Report
 from uncbudget.spec.components import Link
 from uncbudget.spec.loading import read_budget
 from uncbudget.units.quantity import Quantity
@@ -196,7 +196,9 @@ class _Compiler:
         }
         wanted = [WantedReadings(*each) for each in readings_by_point(root.spec)]
         equations = list(root.equations.by_name)
-        reader = PointsReader(inputs, wanted, equations, root.context.data, keep_going)
+        reader = PointsReader(
+            inputs, wanted, equations, root.context.data, keep_going, _has_limits(root.spec)
+        )
         plan = reader.plan(root.spec.points, path)
         root.context.per_point = PerPoint(plan, keep_going)
         return plan
@@ -295,6 +297,14 @@ def _with_trail(problem: Problem, trail: str) -> Problem:
     if trail in problem.message:
         return problem
     return replace(problem, message=f"{problem.message} (chain: {trail})")
+
+
+def _has_limits(spec: BudgetSpec) -> bool:
+    def has_one(report: Report | None) -> bool:
+        return report is not None and report.has("quantification_limit")
+
+    of_outputs = [has_one(output.report) for output in spec.outputs.values()]
+    return has_one(spec.report) or (bool(of_outputs) and all(of_outputs))
 
 
 def _refuse_cmc(root: BudgetFile) -> None:

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from uncbudget.errors import Place, counted, error
 from uncbudget.evaluation.evaluate import Settings, evaluate_model
 from uncbudget.model.compiled import Model
-from uncbudget.result import Result
+from uncbudget.result import Result, quantified
 
 
 def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
@@ -19,6 +19,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         hint = "points count from 1; they come from `points` or --points"
         raise error(f"there is no point {number}: this budget has {has}", Place(model.file), hint)
     index = number - 1
+    points.require_figures("it has no budget", [index])
     alone = replace(
         points,
         count=1,
@@ -29,6 +30,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         figures={node: column[index:number] for node, column in points.figures.items()},
         reductions=lambda _: points.reductions(index),
         written={},
+        unquantified={},
     )
     result = evaluate_model(replace(model, points=alone), replace(settings, keep_going=False))
     assert result.points is not None
@@ -43,7 +45,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
     return replace(
         result,
         points=None,
-        outputs=found.outputs,
+        outputs=MappingProxyType(quantified(found)),
         inputs=found.inputs,
         reductions=(*result.reductions, *found.reductions),
         intermediates=found.intermediates,

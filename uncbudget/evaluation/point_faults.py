@@ -18,10 +18,11 @@ class PointFaults:
         self.problems: dict[int, Problem] = dict(points.faults) if points else {}
 
     def sound_points(self, start: int, count: int) -> Mask:
-        """Which of `count` points from `start` have no fault so far."""
-        if not self.problems:
+        """Which of `count` points from `start` have figures, and no fault so far."""
+        left_out = self.problems.keys() | (self._points.unquantified if self._points else ())
+        if not left_out:
             return np.ones(count, dtype=bool)
-        return np.array([start + index not in self.problems for index in range(count)], dtype=bool)
+        return np.array([start + index not in left_out for index in range(count)], dtype=bool)
 
     def add(self, number: int, problem: Problem) -> None:
         if points := self._points:

@@ -22,7 +22,7 @@ from uncbudget.model.measurand import Measurand
 from uncbudget.model.points import Points
 from uncbudget.numerals import as_written, trimmed
 from uncbudget.reading.tables.cells import Cells
-from uncbudget.result import OutputColumns, PointResult, Reported, ShownColumn
+from uncbudget.result import NotQuantified, OutputColumns, PointResult, Reported, ShownColumn
 from uncbudget.rounding import Rounding, beside, place_of, plain_decimal, to_digits
 from uncbudget.units.conversion import are_alike
 from uncbudget.units.parser import real_unit
@@ -65,7 +65,7 @@ class PointResults:
                     self.units[name],
                 )
         self._model, self._runs, self._count = model, runs, points.count
-        self._points = points
+        self._points, self.unquantified = points, points.unquantified
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
@@ -103,7 +103,7 @@ class PointResults:
     def record(self, batch: Batch, usable: Mask) -> None:
         rows = slice(batch.start, batch.start + batch.state.count)
         for estimates, node in self._corrected:
-            estimates[rows] = batch.state.at(node)
+            estimates[rows] = np.where(usable, batch.state.at(node), np.nan)
         for figures, decisions, limits in zip(
             batch.figures, batch.decisions, batch.detections, strict=True
         ):
@@ -141,9 +141,13 @@ class PointResults:
                 name: existing(column[index]) if name in self.units else str(column[index])
                 for name, column in self.columns.items()
             }
+            | self.unquantified.get(index, {})
         )
         if index in self.faults:
             return PointResult(point, {}, {}, {}, self.faults[index].message)
+        if index in self.unquantified:
+            outputs = {name: NotQuantified(each.unit) for name, each in self.figures.items()}
+            return PointResult(point, MappingProxyType(outputs), {}, {})
         with np.errstate(all="ignore"):
             batch, within = self._batch_of(index)
             return PointResult(
@@ -191,6 +195,9 @@ class PointResults:
         """A cell that is no result: as it was written, or else rounded as its u allows."""
         if column in self.columns and column not in self.units:
             return str(self.columns[column][index])
+        censored = self.unquantified.get(index, {})
+        if column in censored or column.removesuffix("_corrected") in censored:
+            return censored.get(column, "")
         text = self._points.written.get(column)
         if text and column in self.columns:
             value = float(self.columns[column][index])
@@ -207,7 +214,7 @@ class PointResults:
 
     def _beside_the_result(self, value: float, u: float, column: str, index: int) -> str:
         """To the second digit of its u, or to where a result of its kind ends."""
-        if not 0 < u < math.inf or index in self.faults:
+        if not 0 < u < math.inf or index in self.faults or index in self.unquantified:
             return trimmed(value)
         unit, size = self._model.inputs[self._inputs[column]].unit, to_digits(u, 2)
         for kept in self._kept.values():

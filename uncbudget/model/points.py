@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from uncbudget.arrays import Array
 from uncbudget.errors import (
     Place,
     Problem,
+    error,
 )
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.tables.cells import Cells
@@ -33,3 +34,11 @@ class Points:
     written: dict[str, Callable[[int], str]] = field(default_factory=dict)
     # From `report.columns`: names with their headings.
     chosen: dict[str, str] = field(default_factory=dict)
+    # The points that have a cell such as `<LOQ`, with that text for each such input.
+    unquantified: dict[int, dict[str, str]] = field(default_factory=dict)
+
+    def require_figures(self, task: str, wanted: Iterable[int]) -> None:
+        for point in wanted:
+            if point in self.unquantified:
+                message = f"point {point + 1} is not quantified, so {task}"
+                raise error(message, self.place(point), "use only points that have figures")

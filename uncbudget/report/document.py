@@ -38,6 +38,7 @@ from uncbudget.result import (
     PointTable,
     Reduction,
     Result,
+    quantified,
 )
 from uncbudget.version import VERSION
 
@@ -148,10 +149,10 @@ def _notes_on_points(table: PointTable) -> Iterator[Block]:
 
 def _widest_points(table: PointTable) -> list[tuple[str, int, OutputResult]]:
     """Each output's name, the number of the point with its largest U, and its result there."""
-    if len(table.faults) == len(table):
+    if len(table.faults.keys() | table.unquantified) == len(table):
         return []
     widest = {name: int(np.nanargmax(columns.U)) for name, columns in table.figures.items()}
-    return [(name, index + 1, table[index].outputs[name]) for name, index in widest.items()]
+    return [(name, index + 1, quantified(table[index])[name]) for name, index in widest.items()]
 
 
 def _model(result: Result) -> Iterator[Block]:

@@ -15,7 +15,7 @@ from uncbudget.evaluation.statement import factor
 from uncbudget.numerals import MISSING, significant
 from uncbudget.report.figures import labelled
 from uncbudget.report.wording import in_words
-from uncbudget.result import DECISIONS, PointTable, ShownColumn
+from uncbudget.result import DECISIONS, NotQuantified, PointTable, ShownColumn
 
 FLOORED = "*"
 _ROWS_MEASURED = 1000
@@ -57,6 +57,8 @@ def _if_it_exists(table: PointTable, output: str, column: Column, index: int) ->
     nothing, below_limit = MISSING if column.heading else "", table.figures[output].below_limit
     if index in table.faults:
         return nothing
+    if index in table.unquantified:
+        return nothing if column.field else NotQuantified.statement
     if below_limit is not None and below_limit[index]:
         if not column.field:
             return f"< {table.rounded(output, index).less_than}"

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from uncbudget.result import DECISIONS, OutputColumns, PointTable
+from uncbudget.result import DECISIONS, NotQuantified, OutputColumns, PointTable
 
 
 class Unrounded(NamedTuple):
     header: str
     cells: Any  # an array of numbers, in which NaN is an empty cell, or of texts
     unit: str | None = None  # None for texts
+    words: Mapping[int, str] = {}  # that stand among the numbers, by position
 
 
 def unrounded_columns(table: PointTable, rows: slice) -> list[Unrounded]:
-    results = [
-        column
-        for name, figures in table.figures.items()
-        for column in _of_output(name, figures, rows)
-    ]
+    start, stop, _ = rows.indices(len(table))
+    censored = {n - start: texts for n, texts in table.unquantified.items() if start <= n < stop}
+    results = []
+    for name, figures in table.figures.items():
+        value, *others = _of_output(name, figures, rows)
+        results += [value._replace(words=dict.fromkeys(censored, NotQuantified.statement)), *others]
     # An input that is also an output would otherwise head two columns.
     taken = {"error", *(column.header for column in results)}
     given = [
-        Unrounded(f"{name}_given" if name in taken else name, cells[rows], table.units.get(name))
+        Unrounded(
+            f"{name}_given" if name in taken else name,
+            cells[rows],
+            table.units.get(name),
+            {n: texts[name] for n, texts in censored.items() if name in texts},
+        )
         for name, cells in table.columns.items()
     ]
     return given + results

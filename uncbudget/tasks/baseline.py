@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from uncbudget import limits
 from uncbudget.api import load_model
@@ -18,7 +18,7 @@ from uncbudget.evaluation.evaluate import Settings, evaluate_model
 from uncbudget.model.compiled import Model
 from uncbudget.plain_data import plain_data, to_dict
 from uncbudget.reading.files import Reader, display_name
-from uncbudget.result import Result
+from uncbudget.result import NotQuantified, Result
 from uncbudget.version import RESULT_VERSION
 
 _NOT_SPACE = re.compile(r"\S")
@@ -107,6 +107,18 @@ class SavedPoint(_Saved):
     point: dict[str, float | str | None] = {}
     outputs: dict[str, SavedOutput]
     inputs: dict[str, SavedInput] = {}
+
+    @field_validator("outputs", mode="before")
+    @classmethod
+    def _with_figures(cls, outputs: Any) -> Any:
+        """A diff takes an output that is not quantified as absent."""
+        if not isinstance(outputs, dict):
+            return outputs
+        return {
+            name: output
+            for name, output in outputs.items()
+            if not (isinstance(output, dict) and output.get("statement") == NotQuantified.statement)
+        }
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,7 @@ def input_of_points(model: Model, wanted: str) -> str:
         raise error(
             "a CMC formula is fitted to points, and this budget has none", Place(model.file), hint
         )
+    model.points.require_figures("it has no U to fit", range(model.points.count))
     for name in model.points.units:
         if standard_name(name) == standard_name(wanted):
             return name

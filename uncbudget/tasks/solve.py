@@ -77,6 +77,8 @@ def solve(model: Model, measurand: Measurand, wanted: str, target: Node) -> Solu
         Place(model.file),
         "keep the ends of the range and a few between",
     )
+    if model.points:
+        model.points.require_figures("it has no U to solve for", range(count))
     rows, component = _rows_named(model, wanted)
     with np.errstate(all="ignore"):
         return _RootSearch(Resizing(model, rows, count), measurand, component, target).solution()

@@ -50,6 +50,9 @@ class PerPoint:
         self._refuse({n: Problem(message(n), place(wanted, n), hint) for n in points})
 
     def _refuse(self, faults: dict[int, Problem]) -> None:
+        faults = {
+            point: each for point, each in faults.items() if point not in self.plan.unquantified
+        }
         if faults and not self.keep_going:
             raise BudgetError(*faults.values())
         self._faults = faults | self._faults

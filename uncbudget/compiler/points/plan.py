@@ -40,6 +40,7 @@ class PointsReader:
     equations: list[str]
     data: DataReader
     keep_going: bool
+    has_limits: bool  # every output has a quantification limit
 
     def plan(self, written: Value | None, table: str | None) -> PointsPlan:
         """`table` is a file for this run, which takes the place of the budget's points."""
@@ -176,7 +177,9 @@ class PointsReader:
     ) -> PointsPlan:
         from uncbudget.compiler.points.table import TableOfPoints
 
-        table = TableOfPoints(self.inputs, self.wanted, self.equations, self.data, self.keep_going)
+        table = TableOfPoints(
+            self.inputs, self.wanted, self.equations, self.data, self.keep_going, self.has_limits
+        )
         return table.plan(path, named_at, sheet, group_by)
 
 

@@ -15,6 +15,7 @@ from uncbudget.compiler.data.reader import DataReader
 from uncbudget.compiler.data.series import Series
 from uncbudget.compiler.data.table_data import pass_on_remarks
 from uncbudget.compiler.points.across_points import right_form, runs_across
+from uncbudget.compiler.points.censored import without_censored
 from uncbudget.compiler.points.grouping import rows_of_points
 from uncbudget.compiler.points.table_readings import TableReadings, headers_of
 from uncbudget.compiler.points.targets import InputToSet, PointsPlan, Target, WantedReadings
@@ -58,7 +59,11 @@ class TableOfPoints:
         equations: list[str],
         data: DataReader,
         keep_going: bool,
+        has_limits: bool,
     ) -> None:
+        """`has_limits` says that every output has a quantification limit."""
+        self.has_limits = has_limits
+        self.censored: dict[int, dict[str, str]] = {}
         self.inputs, self.wanted, self.equations, self.data = inputs, wanted, equations, data
         self.units, self.findings = data.units, data.findings
         self.keep_going, self.words = keep_going, Words(data.units.custom)
@@ -86,10 +91,12 @@ class TableOfPoints:
         # For each quantity, the columns of its first series of readings; and those of all series.
         self.readings: dict[str, list[int]] = {}
         self.read_columns: set[int] = set()
+        every_series: dict[str, list[int]] = {}
         for each, named in of_readings:
             columns = [table.find(header) for header in named]
             self.readings.setdefault(each.quantity, columns)
             self.read_columns.update(columns)
+            every_series.setdefault(each.quantity, []).extend(columns)
         self.setting = self._columns_named_by_inputs()
         self.setting |= self._columns_named_as_inputs()
         if not self.setting and not self.readings:
@@ -101,8 +108,14 @@ class TableOfPoints:
                 "there are no points under this header", table.header_place(), "add a row for each"
             )
         self.points = rows_of_points(table, rows, [table.find(name) for name in group_by])
+        if self.has_limits:
+            used = {name: [index] for name, index in self.setting.items()} | every_series
+            self.points, self.censored = without_censored(self.points, used, self.findings)
+            self.table = self.points.table
         readings = TableReadings(self.points, self.screening, self.data, self.keep_going)
-        return PointsPlan(list(self.setting), self._points, readings, self._review_repeats)
+        return PointsPlan(
+            list(self.setting), self._points, readings, self._review_repeats, self.censored.keys()
+        )
 
     def _review_repeats(self, quantity: str, data: DataFile, series: Series) -> None:
         if runs_across(series, data, self.points, list(self.setting.values())):
@@ -237,7 +250,23 @@ class TableOfPoints:
             targets[name].name: partial(points.as_shown, index)
             for name, index in self.setting.items()
         }
-        return Points(points.count, columns, units, points.place, faults, use, written=written)
+        unquantified = {
+            point: {targets[name].name: text for name, text in texts.items() if name in set_by}
+            for point, texts in self.censored.items()
+        }
+        for point, texts in unquantified.items():
+            for name in texts:
+                columns[name][point] = np.nan
+        return Points(
+            points.count,
+            columns,
+            units,
+            points.place,
+            faults,
+            use,
+            written=written,
+            unquantified=unquantified,
+        )
 
     def _numbers(self, index: int, name: str, target: Target) -> tuple[Array, dict[int, Problem]]:
         header, called = self.table.headers[index], self.inputs[name].column

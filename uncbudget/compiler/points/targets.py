@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -67,3 +67,4 @@ class PointsPlan:
     readings: ReadingsSource
     # Shown each quantity's repeats from a file, which may be this very table.
     review: Callable[[str, DataFile, Series], None] = lambda quantity, data, series: None
+    unquantified: Collection[int] = ()  # the points whose readings need not be complete

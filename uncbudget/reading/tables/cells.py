@@ -31,6 +31,12 @@ _WITH_UNIT = re.compile(
 )
 
 
+_CENSORED = re.compile(
+    r"(?i)[<≤].+|n\.? ?[dn]\.?|n/d|b[dq]l|bloq|(not|non)[- ]?detect(ed)?|below "
+    r".*(limit|lo[dq])|未检出"
+)
+
+
 def cells_of(texts: Iterable[str]) -> Cells:
     return np.array(list(texts), dtype=STRING)
 
@@ -49,6 +55,11 @@ def is_number(cell: str) -> bool:
     except BudgetError:
         return True
     return found is not None and found[1] in ("", "%")
+
+
+def is_censored(cell: str) -> bool:
+    """Whether it says that a figure is below some limit. `n.a.` and `>100` do not."""
+    return _CENSORED.fullmatch(plain(cell).strip()) is not None
 
 
 def split_unit(cell: str) -> tuple[str, str]:
@@ -179,6 +190,11 @@ class _Style:
         found = leading_number(cell, None)
         if found is None or found[1]:
             hint = "correct or remove it; no value is skipped for you"
+            if is_censored(written):
+                hint += (
+                    "; in a table of points it may stay if every output has a "
+                    "`quantification_limit`"
+                )
             if found is not None:
                 hint = "write a number alone, or with a unit such as kN; units are case-sensitive"
             raise BudgetError(Problem(f"`{written}` is not a number", None, hint))

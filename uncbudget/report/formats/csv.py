@@ -152,10 +152,13 @@ def _point_header(table: PointTable) -> list[str]:
 
 
 def _point_columns(table: PointTable, rows: range, cells: _Cells) -> list[list[str]]:
-    return [
-        cells.texts(column.cells.tolist()) if column.unit is None else cells.numbers(column.cells)
-        for column in unrounded_columns(table, slice(rows.start, rows.stop))
-    ]
+    found = []
+    for column in unrounded_columns(table, slice(rows.start, rows.stop)):
+        is_text = column.unit is None
+        found.append(cells.texts(column.cells.tolist()) if is_text else cells.numbers(column.cells))
+        for position, words in column.words.items():
+            found[-1][position] = cells.text(words)
+    return found
 
 
 def _rounded_groups(table: PointTable) -> list[list[points_table.Column]]:
@@ -180,7 +183,11 @@ def _rounded_columns(table: PointTable, rows: range, cells: _Cells) -> list[list
         if (column.field or column.is_number) and found == MISSING:
             return ""
         if column.field in ("floored", "detected"):
-            return "" if index in table.faults else str(found not in ("", "no")).lower()
+            return (
+                ""
+                if index in table.faults or index in table.unquantified
+                else str(found not in ("", "no")).lower()
+            )
         if column.is_number:
             found = found.replace("∞", "inf")
             return found.replace(".", ",") if cells.decimal_comma else found

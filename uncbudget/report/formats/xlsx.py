@@ -265,7 +265,8 @@ def _points_sheet(book: Book, table: PointTable) -> None:
     sheet.sheet.freeze_panes(header_row, 0)
     for index, row in enumerate(zip(*(column.cells.tolist() for column in columns), strict=True)):
         fault = table.faults.get(index)
-        sheet.add(*map(_in_full, row), fault.message if fault else None)
+        cells = (each.words.get(index, cell) for each, cell in zip(columns, row, strict=True))
+        sheet.add(*map(_in_full, cells), fault.message if fault else None)
 
 
 def _in_full(cell: float | str) -> NumberCell | float | str:
