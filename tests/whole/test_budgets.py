@@ -17,6 +17,8 @@ CASE_OF = {
     "gum-h1-end-gauge": "gum-h1-end-gauge-p99",
     "jcgm106-resistor": "jcgm106-resistor-risks",
     "silicon": "silicon-one-balance",
+    "silicon-monte-carlo": "silicon",
+    "weighted-calibration": "weights-by-x-squared",
     "top-down-iron-ore": "precision-iron-ore",
     "working-weights": "two-weights",
 }
