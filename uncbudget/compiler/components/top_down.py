@@ -35,7 +35,7 @@ def row_at_level(
         estimate, subject = component.estimate, component.subject
         source = replace(source, u=abs(estimate) * (u / level), sign=sign_of(estimate))
         share, whole = (100.0 * u / level, "%"), (abs(estimate), subject.unit.text)
-        size = replace(size, worked=(f"{given}: ", share, " of ", whole))
+        size = replace(size, worked=(f"{given}, ", share, " of ", whole))
         written = Text("relative: true", component.spec.where(component.key))
         component.context.amounts.doubts.warn_if_small(estimate, written, subject)
     return replace(component.row(source, type, size), component=name)
