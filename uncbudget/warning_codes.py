@@ -15,6 +15,7 @@ WARNING_CODES = (
     "correlation-sign",
     "dof-correlated",
     "dominant-non-normal",
+    "doubtful-reference",
     "doubtful-row",
     "encoding",
     "exact-reading",

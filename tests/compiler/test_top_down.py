@@ -145,3 +145,27 @@ def test_columns_in_another_order_are_refused_and_few_targets_warned_of():
     text = "inputs: {x: {value: 1, nested: {file: d.csv, columns: [S1A1, %s, S2A2]}}}"
     assert "different samples" in refusal(text % "S2A1, S1A2")
     assert codes(text % "S1A2, S2A1") == {"few-targets"}
+
+
+@pytest.mark.parametrize(("header", "u"), [("CV [%]", 0.3), ("s abs [%]", 1.5), ("sR [%]", None)])
+def test_a_column_in_per_cent_beside_a_result_in_per_cent(header, u):
+    write(f"{header}\n" + "3\n" * 6, "pt.csv")
+    data = f"results: {[21] * 6}, reference: {[20] * 6}, participants: 4, robust: no, relative: yes"
+    text = with_trueness(f"{data}, s_R: {{file: pt.csv, column: '{header}'}}", "20 %")
+    if u is None:
+        assert "relative or absolute" in refusal(text)
+    else:
+        assert rows_of(text)["reference"] == near(u)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        with_trueness(f"{TESTS.replace('83', '83000')}, u_reference: 1, relative: false"),
+        with_trueness(f"{TESTS}, u_reference: 90, relative: true"),
+        "inputs: {x: {value: 1, control: {results: 9000 9100, reference: 9, u_reference: 0, "
+        "correct: true, relative: true}}}",
+    ],
+)
+def test_a_slip_of_the_unit_is_warned_of(text):
+    assert "doubtful-reference" in codes(text)

@@ -11,7 +11,7 @@ from uncbudget.compiler.amounts.terms import as_written
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.precision import fixed
-from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level
+from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level, warn_of_unlike
 from uncbudget.compiler.components.type_a import mean_shown, require_readings
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
@@ -107,6 +107,8 @@ def control(component: WrittenComponent) -> list[Row]:
         if run.mean * run.reference > 0:
             hint += "; or, if errors grow in proportion to the level, add `relative: true` to it"
         warn_of_other_level(component, level, [run.reference], run.s, spec.where("reference"), hint)
+    if run.reference and abs(run.bias) > 10 * run.s and not 0.2 < run.mean / run.reference < 5:
+        warn_of_unlike(component, run.mean, run.reference, spec.where("reference"))
     figures = {"bias": run.bias, "corrected": spec.correct}
     component.record("control", _summary(component, spec, run), **vars(run), **figures)
     return rows

@@ -9,7 +9,7 @@ import numpy as np
 
 from uncbudget.arrays import Array
 from uncbudget.compiler.components.component import WrittenComponent
-from uncbudget.compiler.components.top_down import row_at_level
+from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level
 from uncbudget.compiler.components.type_a import mean_shown
 from uncbudget.compiler.data.series import require_same_length
 from uncbudget.errors import error
@@ -49,6 +49,11 @@ def nested(component: WrittenComponent) -> list[Row]:
     if relative and abs(mean) <= 1e-12 * np.abs(results).max():
         raise component.fault("relative", "these data have a mean of zero", "remove `relative`")
     _record(component, results, mean, anova)
+    if not relative:
+        levels, scatter = results.mean(axis=(1, 2)).tolist(), anova.s_sampling + anova.s_analysis
+        hint = "if the scatter grows in proportion to the level, add `relative: true`"
+        place = component.spec.where("nested")
+        warn_of_other_level(component, component.estimate, levels, scatter, place, hint)
     level = abs(mean) if relative else None
     given, one_set = f"s from {len(results)} targets", object()
     return [

@@ -61,7 +61,7 @@ def warn_of_other_level(
     factor = ONE_LEVEL * (1 + 1e-9)
     is_above = if_less(max(high * factor, high + 3 * scatter), size)
     is_below = if_less(size * factor, low) * if_less(size, low - 3 * scatter)
-    where = f"its references are at {low:.10g} to {component.shown(high, 10)}; their errors"
+    where = f"its data lie at {low:.10g} to {component.shown(high, 10)}; their errors"
     if len(references) == 1:
         where = (
             f"its control sample is at {component.shown(references[0], 10)}; "
@@ -77,3 +77,16 @@ def warn_of_other_level(
         place,
         hint,
     )
+
+
+def warn_of_unlike(
+    component: WrittenComponent, found: float, reference: float, place: Place
+) -> None:
+    if component.subject.unit.kind not in _WITHOUT_TRUE_ZERO:
+        component.context.findings.warn(
+            "doubtful-reference",
+            f"{component.shown(found, 6)} is compared with a reference of "
+            f"{component.shown(reference, 6)}, which is more than any usual bias",
+            place,
+            f"check the unit of each: a bare figure is in {component.subject.unit.shown}",
+        )

@@ -9,8 +9,8 @@ import numpy as np
 
 from uncbudget.arrays import Array
 from uncbudget.compiler.components.component import WrittenComponent
-from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level
-from uncbudget.compiler.data.relative_columns import fractions_in
+from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level, warn_of_unlike
+from uncbudget.compiler.data.relative_columns import fractions_in, refuse_unclear_share
 from uncbudget.compiler.data.series import Series, require_same_length
 from uncbudget.compiler.data.sizes import sizes_at
 from uncbudget.compiler.subject import Subject
@@ -86,6 +86,16 @@ def _pairs(component: WrittenComponent, spec: Trueness) -> tuple[Series, Series]
         place = references.place_of(int(np.argmin(abs(references.values))))
         hint = "leave that pair out, or write `relative: false`"
         raise error("a reference of zero has no relative bias", place, hint)
+    # Near zero an absolute bias may well be several times its reference.
+    ratios, most = abs(results.values / references.values), 5 if spec.relative else 100
+    for index in np.flatnonzero(np.isfinite(ratios) & ((ratios > most) | (ratios < 1 / most)))[:1]:
+        if results.values[index]:
+            warn_of_unlike(
+                component,
+                results.values[index],
+                references.values[index],
+                results.place_of(int(index)),
+            )
     return results, references
 
 
@@ -165,9 +175,17 @@ def _sizes(component: WrittenComponent, spec: Trueness, key: str, references: Se
         if spec.recoveries is not None:
             hint = "head it like `u [%]`"
             raise error("this column does not say that it is in per cent", data.place, hint)
+        refuse_unclear_share(data, subject.unit, context.data)
     sizes = sizes_at(data, key, subject, references, context)
     if (sizes < 0).any():
         raise error(f"`{key}` cannot be negative", spec.where(key), "write it without a sign")
+    if references.values.all() and np.median(sizes / abs(references.values)) > 0.5:
+        context.findings.warn(
+            "doubtful-reference",
+            f"`{key}` is mostly over half of the reference itself",
+            spec.where(key),
+            "if these figures are in per cent, write `10%` for 10, or head their column `[%]`",
+        )
     return sizes
 
 

@@ -14,7 +14,7 @@ from uncbudget.units.unit import Unit
 
 _PROBABILITY = re.compile(r"9[0-9](?:[.,][0-9]+)? ?%")
 _SIGN = re.compile(r"%|‰|ppm|ppb")
-_OF_THE_READING = re.compile(r"(?i)reading|rdg|\brel|_rel")
+_OF_THE_READING = re.compile(r"(?i)reading|rdg|\brel|_rel|(?<![a-z])(cv|rsd|vk)(?![a-qs-z])")
 _OF_THE_SPAN = re.compile(r"(?i)\bf\.? ?s\b|fs[do]\b|full|range|span|capacity|v\. ?e\b")
 
 
@@ -35,3 +35,16 @@ def fractions_in(data: DataFile, unit: Unit, reader: DataReader) -> Series | Non
             f"`0.02{sign[0]} of 100 {unit.text}`",
         )
     return replace(series, values=series.values / float(PARTS[sign[0]]))
+
+
+def refuse_unclear_share(data: DataFile, unit: Unit, reader: DataReader) -> None:
+    """For a column of sizes that `fractions_in` has not taken as relative."""
+    series, words = reader.tables.as_written(data) or (None, "")
+    if series is None or "abs" in words.lower():
+        return
+    if _SIGN.search(_PROBABILITY.sub("", words)) or _OF_THE_READING.search(words):
+        raise error(
+            "the figures of this column could be relative or absolute",
+            series.place,
+            f"head it like `CV [%]` if they are relative, or like `s abs [{unit.text or 1}]`",
+        )
