@@ -24,6 +24,7 @@ WARNING_CODES = (
     "few-targets",
     "few-tests",
     "gauge-pressure",
+    "gross-doubtful",
     "gross-fixed",
     "hidden-conversion",
     "instrument-copy",

@@ -88,3 +88,11 @@ def test_detection_goes_with_monte_carlo_solve_and_diff():
     assert run_json("solve", write(counting()), "--for", "w", "--target-U", "60")["reachable"]
     changed = run("diff", "b.yaml", write(counting(110), "c.yaml"), status=1).stdout
     assert "not_detected" in changed
+
+
+def test_a_gross_input_that_is_hardly_one():
+    assert codes(counting().replace("gross: ng", "gross: n0")) == {"gross-doubtful"}
+    assert codes(counting().replace("150, distribution: poisson", "150, u: 8%")) == {
+        "gross-doubtful"
+    }
+    assert "no threshold" in refusal(counting(model="(ng - n0) / w").replace("ss: ng", "ss: w"))

@@ -56,7 +56,9 @@ def characteristic_limits(gum: Propagation, gross: Array) -> CharacteristicLimit
     )
     at_zero = np.where(side > 0, last, first)
     blank = result_at(at_zero)
+    # A divisor, such as an efficiency, brings the result near zero only by growing without end.
     is_zero = np.abs(blank.value) <= 1e-9 * (np.abs(gum.value) + gum.u)
+    is_zero &= np.abs(at_zero) < 1e7 * size
     # Where nothing scatters in a blank, all that is left of u is the search's own remainder.
     u_blank = np.where(blank.u <= 1e-7 * gum.u, 0.0, blank.u)
     threshold = np.where(is_zero, k_alpha * u_blank, np.nan)
