@@ -90,3 +90,13 @@ def test_commands_on_points_without_figures():
     tasks = ["eval", "--point", 1], ["cmc", "--over", "A"], ["solve", "--for", "A", "--target-U", 1]
     for command, *options in tasks:
         assert "not quantified" in run(command, file, *options, status=2).stderr
+
+
+def test_a_censored_cell_may_show_the_decimal_comma():
+    write("id;A1;A2;D\na;<0,5;<0,5;1\nb;24.100;24.200;1\n", "day.csv")
+    assert "thousands mark" in refusal(SAMPLES)
+
+
+def test_replicates_far_beyond_the_scatter_of_the_fit():
+    day("a,12,39,1", "b,20,22,1")
+    assert codes(SAMPLES) == {"doubtful-row"}

@@ -59,13 +59,12 @@ def estimate(spec: Component, subject: Subject, context: CompileContext) -> Node
     return per_point.node(per_point.means[name])
 
 
-def counts(component: WrittenComponent) -> Node:
-    """How many readings each point has, where their scatter is known from elsewhere."""
+def counts_and_ranges(component: WrittenComponent) -> tuple[Node, Node]:
+    """Of each point's readings, where their scatter is known from elsewhere."""
     per_point, data = _points_and_data(component.spec, component.context)
     wanted = WantedReadings(standard_name(component.subject.name), data)
     series = per_point.series(wanted, component.subject.unit)
-    _warn_of_strangers(component, series, wanted, per_point)
-    return per_point.node(series.counts.astype(np.float64))
+    return per_point.node(series.counts.astype(np.float64)), per_point.node(series.range)
 
 
 def row(component: WrittenComponent) -> Row:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.reduced_readings import row_of_mean
 from uncbudget.compiler.components.type_a import require_readings, warn_if_across_points
 from uncbudget.errors import BudgetError, counted, error, suggestion
 from uncbudget.formula.parser import standard_name
-from uncbudget.graph.nodes import Node, as_node
+from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.model.sources import Row, Source
 from uncbudget.spec.components import follows_the_points
 from uncbudget.stats import type_a as estimators
 from uncbudget.units.conversion import interval_factor, value_conversion
+
+_FAR_APART = 15  # times s. Two readings under a fit with 5 dof are so once in 8000.
 
 
 def residual_of(component: WrittenComponent) -> list[Row]:
@@ -33,10 +37,10 @@ def residual_of(component: WrittenComponent) -> list[Row]:
         s = s * residuals.factor_at(conversion(component.estimate), name.place)
         origin += " at this level"
     source = Source(s, dof=as_node(residuals.dof), sample=residuals)
-    return [row_of_mean(component, source, _averaged(component), (origin,))]
+    return [row_of_mean(component, source, _averaged(component, s), (origin,))]
 
 
-def _averaged(component: WrittenComponent) -> Node:
+def _averaged(component: WrittenComponent, s: Node) -> Node:
     spec, name = component.spec, component.subject.name
     if spec.readings is None:
         return as_node(spec.n or 1)
@@ -49,15 +53,26 @@ def _averaged(component: WrittenComponent) -> Node:
     if follows_the_points(spec.readings):
         from uncbudget.compiler.components import readings_by_point
 
-        count = readings_by_point.counts(component)
+        count, spread = readings_by_point.counts_and_ranges(component)
     else:
         series = component.context.data.series(spec.readings, component.subject.unit)
         require_readings(series, 1, "a mean", "add a reading")
         warn_if_across_points(component, spec.readings, series)
         count, mean = as_node(len(series)), estimators.mean(series.values)
+        spread = as_node(float(np.ptp(series.values)))
         summary = (
             f"{counted(len(series), 'reading')}, mean {component.shown(mean, 10)}; "
             f"the scatter is that about {spec.residual_of}"
         )
         component.record("residual_of", summary, count=len(series), mean=mean)
+    component.context.findings.warn_if(
+        if_less(0, s) * if_less(_FAR_APART * s, spread),
+        "doubtful-row",
+        lambda show: (
+            f"the readings of {name} lie {show(spread)} apart, which is far beyond "
+            f"the scatter about {spec.residual_of} that they are given"
+        ),
+        spec.where("readings"),
+        "look for a slip in one of them; if they do scatter so, remove `residual_of`",
+    )
     return count if spec.n is None else as_node(spec.n)

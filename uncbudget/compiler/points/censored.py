@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from uncbudget.compiler.points.grouping import RowsOfPoints
 from uncbudget.graph.findings import Findings
-from uncbudget.reading.tables.cells import is_censored, plain_numbers, starts_with_number
+from uncbudget.reading.tables.cells import (
+    has_decimal_comma,
+    is_censored,
+    plain_numbers,
+    starts_with_number,
+)
 
 
 def without_censored(
@@ -29,12 +35,17 @@ def without_censored(
                 continue
             positions = np.flatnonzero(list(map(is_censored, own.tolist())))
             cells[column] = table.columns[column].copy()
-            cells[column][points.rows[positions]] = next(
-                filter(starts_with_number, own.tolist()), "1"
-            )
+            cells[column][points.rows[positions]] = _stand_in(own.tolist())
             for point in points.point_of[positions].tolist():
                 texts.setdefault(point, {})[name] = _text_of(points, point, name, indices, findings)
     return replace(points, table=replace(table, columns=cells)), texts
+
+
+def _stand_in(cells: list[str]) -> str:
+    """`<0,5` may be all that shows a decimal comma, and so makes 24.100 doubtful."""
+    limits = (cell.lstrip("<≤＜ ") for cell in cells if is_censored(cell))
+    with_comma = (limit for limit in limits if has_decimal_comma([limit]))
+    return next(chain(with_comma, filter(starts_with_number, cells)), "1")
 
 
 def _text_of(
