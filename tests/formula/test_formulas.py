@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from helpers import codes, evaluate, near, only_output, refusal
+from helpers import codes, evaluate, near, one_equation, only_output, refusal
 
 
 def model(formula, x=0.7, more=""):
@@ -195,3 +195,20 @@ def test_unused_input_unless_named_in_an_amount():
     assert codes(model("x", more="  z: 1.0(1)")) == {"unused-input"}
     assert not codes("model: y = x\ninputs: {x: {value: 1, u: = z / 10}, z: 2}")
     assert not codes(model("x", more="  z: 1.0(1)\nallow: [unused-input]"))
+
+
+def test_mean_stdev_and_mod():
+    def result(formula, unit):
+        inputs = {"a": "20.0(1) °C", "b": "22.0(1) °C", "c": "27.0(1) °C", "w": "-10(1) deg"}
+        found = only_output(one_equation(formula, unit, **inputs))
+        return found.value, found.u
+
+    assert result("mean(a, c)", "°F") == near((74.3, 0.18 / math.sqrt(2)))
+    assert result("stdev(a, b, c)", "K") == near((math.sqrt(13), 0.1 / math.sqrt(2)))
+    assert result("mod(w, 360[deg])", "deg") == near((350, 1))
+    assert abs(only_output(one_equation("mod(0.3, 0.1) + x", x="0(1)")).value) < 1e-15
+
+
+def test_a_table_may_keep_the_name_of_a_later_function():
+    text = "tables: {mean: {x: [0, 2], y: [0, 4]}}\nmodel: y = mean(x)\ninputs: {x: 1.0(1)}"
+    assert only_output(text).value == 2

@@ -248,7 +248,7 @@ class _FormulaParser:
             arguments.append(self.sum())
         self.in_arguments = outer
         self.expect(")")
-        self.refuse_decimal_comma(commas, variadic=name in ("min", "max", "hypot"))
+        self.refuse_decimal_comma(commas, variadic=name in ("min", "max", "hypot", "mean", "stdev"))
         if not comparison:
             return Call(start, self.previous.end, name, tuple(arguments))
         if len(arguments) != 4:

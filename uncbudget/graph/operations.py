@@ -63,6 +63,12 @@ def _not_a_step(step: Numeric) -> Numeric:
     return _one_where(np.abs(digits - np.rint(digits)) > 1e-6)
 
 
+def _whole_times(a: Numeric, b: Numeric) -> Numeric:
+    """⌊a/b⌋, where 0.3/0.1 is 3 although its binary quotient falls just short."""
+    quotient = a / b
+    return np.where(is_tie(quotient, np.rint(quotient)), np.rint(quotient), np.floor(quotient))[()]
+
+
 def _root_partial(
     _call: Algebra, index: int, root: Any, _start: Any, _y: Any, *coefficients: Any
 ) -> Any:
@@ -211,6 +217,7 @@ _ALL_OPERATIONS = (
     Operation("if_less", _if_less),
     # The value at the estimates: a constant to derivatives and to Monte Carlo.
     Operation("estimate", lambda x: x),
+    Operation("whole_times", _whole_times, lambda *_: 0.0, "mod is given a divisor of zero"),
     Operation("both_zero", lambda a, b: _one_where((a == 0) & (b == 0))),
     Operation("not_finite", lambda x: _one_where(~np.isfinite(x))),
     Operation("not_whole", lambda x: _one_where(np.abs(x - np.rint(x)) > 1e-6)),

@@ -18,7 +18,7 @@ from uncbudget.units.arithmetic import Arithmetic, count_of_choice, derived, tak
 from uncbudget.units.conversion import are_alike
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.quantity import Quantity, Term, measured
-from uncbudget.units.unit import PLAIN, RADIAN, Unit
+from uncbudget.units.unit import PLAIN, RADIAN, Kind, Unit
 from uncbudget.warning_codes import WARNING_CODES
 
 TO_NUMBER = [name for name, operation in OPERATIONS.items() if operation.gives == "number"]
@@ -26,6 +26,9 @@ TO_ANGLE = [name for name, operation in OPERATIONS.items() if operation.gives ==
 # The other functions pass units on, each by its own rule in `_Lowering.call`.
 _ANY_COUNT = ["min", "max", "hypot"]
 FUNCTIONS = ["sqrt", "abs", *TO_NUMBER, *TO_ANGLE, *_ANY_COUNT, "atan2", "kelvin", "celsius"]
+# A fit, a table or a function of the budget's own may bear one of these names, and then wins.
+YIELDING = ["mean", "stdev", "mod"]
+_COUNTS = dict.fromkeys((*_ANY_COUNT, "mean", "stdev")) | dict.fromkeys(("atan2", "mod"), 2)
 
 
 @dataclass(frozen=True)
@@ -134,11 +137,14 @@ class _Lowering:
     def call(self, name: str, terms: list[Term], place: Place) -> Quantity:
         fit, _, method = name.partition(".")
         curve = self.scope.curve(fit) if method in ("", "inverse") else None
-        if curve is None and name not in FUNCTIONS:
-            raise unknown_function(name, FUNCTIONS, place)
-        _check_count(name, len(terms), place)
         if curve:
+            check_count(name, len(terms), 1, place)
             return (curve.inverse if method else curve.forward)(terms[0], self.arithmetic)
+        if name not in (*FUNCTIONS, *YIELDING):
+            raise unknown_function(name, [*FUNCTIONS, *YIELDING], place)
+        check_count(name, len(terms), _COUNTS.get(name, 1), place)
+        if name in ("mean", "stdev"):
+            return self.statistic(name, terms, place)
         if name in ("kelvin", "celsius"):
             return self.arithmetic.on_scale(terms[0], name)
         operands = [term.quantity for term in terms]
@@ -150,6 +156,9 @@ class _Lowering:
         unit, nodes = self.arithmetic.aligned(self.meeting(terms))
         if name == "atan2":
             return derived(apply(name, *nodes).at(place), self.angle, operands)
+        if name == "mod":  # with the divisor's sign, as in spreadsheets
+            a, b = nodes
+            return derived(a - b * apply("whole_times", a, b).at(place), unit, operands)
         if name in ("min", "max"):
             best = nodes[0]
             for node in nodes[1:]:
@@ -162,6 +171,17 @@ class _Lowering:
             size = apply(name, *nodes)
         count = math.nan if any(operand.scale_count for operand in operands) else 0
         return derived(size.at(place), unit, operands, count)
+
+    def statistic(self, name: str, terms: list[Term], place: Place) -> Quantity:
+        unit, nodes = self.arithmetic.aligned(self.meeting(terms))
+        mean = sum(nodes[1:], nodes[0]) / float(len(nodes))
+        if name == "mean":
+            return _one_of(mean, unit, terms)
+        squares = [(node - mean) ** 2 for node in nodes]
+        s = apply("sqrt", sum(squares[1:], squares[0]) / float(len(nodes) - 1)).at(place)
+        if unit.kind is Kind.LEVEL:
+            unit = self.scope.units.read("dB", place)
+        return derived(s, unit, [term.quantity for term in terms])
 
     @property
     def angle(self) -> Unit:
@@ -196,13 +216,12 @@ def _one_of(node: Node, unit: Unit, terms: list[Term]) -> Quantity:
     return replace(result, scale_terms=max(operand.scale_terms for operand in operands))
 
 
-def _check_count(name: str, count: int, place: Place) -> None:
-    if name in _ANY_COUNT:
-        is_right, wanted = count >= 2, "two or more arguments"
-    elif name == "atan2":
-        is_right, wanted = count == 2, "two arguments"
-    else:
-        is_right, wanted = count == 1, "one argument"
-    if not is_right:
+def check_count(name: str, count: int, wanted: int | None, place: Place) -> None:
+    """`wanted` is None for two or more."""
+    if count != wanted and (wanted is not None or count < 2):
+        words = {None: "two or more arguments", 1: "one argument", 2: "two arguments"}
         hint = "commas separate arguments, so write decimals with a point here"
-        raise error(f"{name} takes {wanted}, not {count}", place, hint)
+        if wanted is None and name in YIELDING:
+            hint = "repeated readings go under an input's `readings`"
+        message = f"{name} takes {words.get(wanted, f'{wanted} arguments')}, not {count}"
+        raise error(message, place, hint)

@@ -28,7 +28,7 @@ from uncbudget.units.qualifiers import is_pressure_kind
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import PLAIN, RADIAN, TEMPERATURE, Kind, Unit
 
-_KEEP_THEIR_UNIT = ("abs", "min", "max", "hypot", "sqrt")
+_KEEP_THEIR_UNIT = ("abs", "min", "max", "hypot", "sqrt", "mean", "stdev", "mod")
 _MISREAD_IN_PRODUCTS = (
     (misread_units.kelvins_at_a_coefficient, misread_units.warn_of_kelvins),
     (misread_units.gauge_in_a_gas_law, misread_units.warn_of_gauge_pressure),
