@@ -18,7 +18,7 @@ from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import FUNCTIONS, Scope
 from uncbudget.compiler.inputs import Inputs
-from uncbudget.compiler.outputs import CompiledOutput, as_intermediate, compile_output
+from uncbudget.compiler.outputs import CompiledOutput, as_intermediates, compile_output
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.compiler.slips.misread_units import warn_of_missing_degree_sign
 from uncbudget.errors import MOST_SHOWN, BudgetError, Place, Problems, closest, error, suggestion
@@ -248,7 +248,7 @@ class BudgetFile:
             self.outputs[name] = replace(output, measurand=measurand)
             quantity, rows = output.onward, rows + output.rows
         elif name not in self.inputs.specs:
-            self.intermediates.append(as_intermediate(written, definition, self.context))
+            self.intermediates += as_intermediates(written, definition, self.context)
         if name not in self.inputs.specs:
             self.slips.finish(equation, self.outputs[name].unit if wanted else None)
         self.quantities[name], self.rows_of[name] = quantity, rows
@@ -305,6 +305,8 @@ class BudgetFile:
         )
         if near:
             hint = f"did you mean `{near}`? If it is another quantity, {hint}"
+        if name in ("i", "j"):
+            hint = f"for the imaginary unit, write complex(0, 1); else {hint}"
         if name in FUNCTIONS or name == "e":
             hint = f"write {'exp' if name == 'e' else name}(x), or add an input of this name"
         raise error(f"`{name}` is neither an input nor an equation", place, hint)

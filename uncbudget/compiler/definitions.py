@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from uncbudget.compiler.formulas.lowering import Scope, lower
+from uncbudget.compiler.formulas.lowering import Scope, lower_maybe_complex
 from uncbudget.compiler.numerical import how_to_list_units, listed_unit, lower_between_numbers
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.errors import BudgetError, Place, error
@@ -39,7 +39,7 @@ def define(
     if slips is not None:
         scope = slips.reviewing(equation, scope)
     if equation.units is None:
-        quantity = lower(equation.formula, equation.text, scope)
+        quantity = lower_maybe_complex(equation.formula, equation.text, scope)
         hint = "check the units of what goes into it, constants of other equations included; or, "
         return Definition(quantity, None, hint + scope.as_numbers() if reported else "")
     quantity = lower_between_numbers(equation, scope)

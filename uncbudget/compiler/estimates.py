@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from uncbudget.compiler.definitions import define
+from uncbudget.compiler.formulas.complex_values import needs_a_real
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
 from uncbudget.compiler.inputs import Inputs, control_bias
@@ -57,6 +58,8 @@ class Estimates:
             for each in self.equations.in_order():
                 if each in needed and each not in self._found:
                     self._found[each] = self._work_out(each)
+        if self._found[name][0].imaginary:
+            raise needs_a_real(f"in an amount, {name}", place)
         return self._found[name][1]
 
     def _work_out(self, name: str) -> tuple[Quantity, Subject]:
@@ -67,6 +70,8 @@ class Estimates:
         scope = replace(self.scope(), quantity=self._quantity, findings=silent)
         definition = define(equation, output.unit if output else None, scope)
         quantity = replace(definition.quantity, node=estimate_of(definition.quantity.node))
+        if quantity.imaginary:
+            quantity = replace(quantity, imaginary=estimate_of(quantity.imaginary))
         if output is None:
             unit = definition.own_unit or quantity.unit
             is_difference = unit.kind in SCALES and quantity.scale_count == 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from uncbudget.compiler.formulas.complex_values import needs_a_real
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.lowering import Scope, lower
 from uncbudget.compiler.slips.plain_numbers import is_scaled
@@ -35,6 +36,8 @@ def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
 
     def number(name: str, place: Place) -> Quantity:
         quantity, unit = scope.quantity(name, place), listed_unit(equation, name, scope)
+        if quantity.imaginary:
+            raise needs_a_real(f"between numbers, {name}", place)
         if unit is None and not quantity.unit.is_plain:
             raise error(
                 f"{name} is in {quantity.unit.text}, but is not listed under this equation's "

@@ -105,6 +105,9 @@ def in_reported_unit(
     name: Text, spec: Output, definition: Definition, context: CompileContext
 ) -> tuple[Quantity, Subject]:
     quantity, own_unit = definition.quantity, definition.own_unit
+    if quantity.imaginary:
+        hint = f"report its parts, as in `{name}_re = re({name})`; there are also im, abs and arg"
+        raise error(f"{name} is complex, and an output is real", name.place, hint)
     findings, written = context.findings, spec.unit
     place = name.place if written is None else written.place
     unit = own_unit if written is None else context.units.read(written, place)
@@ -140,7 +143,23 @@ def in_reported_unit(
     return reported, Subject(str(name), unit, estimate_of(reported.node), in_doubt, is_difference)
 
 
-def as_intermediate(name: Text, definition: Definition, context: CompileContext) -> Intermediate:
+def as_intermediates(
+    name: Text, definition: Definition, context: CompileContext
+) -> list[Intermediate]:
+    quantity = definition.quantity
+    if quantity.imaginary is None:
+        return [_as_intermediate(name, definition, context)]
+    return [
+        _as_intermediate(
+            Text(f"{part}({name})", name.place),
+            replace(definition, quantity=replace(quantity, node=node, imaginary=None)),
+            context,
+        )
+        for part, node in (("re", quantity.node), ("im", quantity.imaginary))
+    ]
+
+
+def _as_intermediate(name: Text, definition: Definition, context: CompileContext) -> Intermediate:
     """In the unit that it would have as an output that names none."""
     silent = replace(context, findings=Findings(WARNING_CODES))
     unnamed = Output.model_construct(given=Map((), name.place))

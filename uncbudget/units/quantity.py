@@ -33,6 +33,7 @@ class Quantity:
     had_units: bool = False
     has_factor: bool = False  # one that may have turned it into another kind, as N into NO3
     rpm_at: Place | None = None  # a product with rpm that no pi has met yet
+    imaginary: Node | None = None  # of a complex value, whose real part is `node`
 
     @property
     def is_bare(self) -> bool:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from uncbudget.compiler.formulas.complex_values import ComplexArithmetic, needs_a_real
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.unknown_functions import unknown_function
 from uncbudget.errors import BudgetError, Place, error
@@ -26,9 +27,12 @@ TO_ANGLE = [name for name, operation in OPERATIONS.items() if operation.gives ==
 # The other functions pass units on, each by its own rule in `_Lowering.call`.
 _ANY_COUNT = ["min", "max", "hypot"]
 FUNCTIONS = ["sqrt", "abs", *TO_NUMBER, *TO_ANGLE, *_ANY_COUNT, "atan2", "kelvin", "celsius"]
+OF_COMPLEX = ["complex", "polar", "re", "im", "arg", "conj"]
 # A fit, a table or a function of the budget's own may bear one of these names, and then wins.
-YIELDING = ["mean", "stdev", "mod"]
-_COUNTS = dict.fromkeys((*_ANY_COUNT, "mean", "stdev")) | dict.fromkeys(("atan2", "mod"), 2)
+YIELDING = ["mean", "stdev", "mod", *OF_COMPLEX]
+_COUNTS = dict.fromkeys((*_ANY_COUNT, "mean", "stdev")) | dict.fromkeys(
+    ("atan2", "mod", "complex", "polar"), 2
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,25 @@ class Scope:
 
 
 def lower(expression: syntax.Expression, text: Text, scope: Scope) -> Quantity:
+    quantity = lower_maybe_complex(expression, text, scope)
+    if quantity.imaginary:
+        raise needs_a_real("this formula", text.at(expression.start))
+    return quantity
+
+
+def lower_maybe_complex(expression: syntax.Expression, text: Text, scope: Scope) -> Quantity:
     return _Lowering(expression, text, scope).lower(expression)
+
+
+def _any_complex(terms: list[Term]) -> bool:
+    return any(term.quantity.imaginary for term in terms)
+
+
+def _real(terms: list[Term]) -> list[Term]:
+    for term in terms:
+        if term.quantity.imaginary:
+            raise needs_a_real(f"`{term.text}`", term.place)
+    return terms
 
 
 class _Lowering:
@@ -56,6 +78,7 @@ class _Lowering:
         self.text = text
         self.scope = scope
         self.arithmetic = Arithmetic(scope.findings, scope.as_numbers, self.brackets_suffice)
+        self.complex = ComplexArithmetic(self.arithmetic, self.angle)
 
     def brackets_suffice(self) -> bool:
         """Whether the formula works once each number has the unit of the name that it meets."""
@@ -92,14 +115,15 @@ class _Lowering:
                 return Quantity(as_node(math.pi), has_pi=True)
             case syntax.Symbol(name=name):
                 return self.scope.quantity(name, place)
-            case syntax.Sum(terms=terms):
-                return self.arithmetic.sum(
-                    self.meeting([self.term(item, sign) for sign, item in terms])
-                )
+            case syntax.Sum(terms=items):
+                terms = self.meeting([self.term(item, sign) for sign, item in items])
+                return (self.complex if _any_complex(terms) else self.arithmetic).sum(terms)
             case syntax.Product():
                 return self.product(expression)
             case syntax.Power(base=base, exponent=exponent):
-                return self.arithmetic.power(self.term(base), self.term(exponent), place)
+                terms = [self.term(base), self.term(exponent)]
+                arithmetic = self.complex if _any_complex(terms) else self.arithmetic
+                return arithmetic.power(terms[0], terms[1], place)
             case syntax.Choice():
                 return self.choice(expression, place)
             case syntax.Call(name=name, arguments=arguments):
@@ -107,6 +131,8 @@ class _Lowering:
 
     def product(self, expression: syntax.Product) -> Quantity:
         terms = [self.term(item, sign) for sign, item in expression.factors]
+        if _any_complex(terms):
+            return self.complex.product(terms)
         for position in reversed(range(len(terms))):
             if is_one_unit(*expression.factors[position]):
                 terms = self.arithmetic.over_one_unit(terms, position)
@@ -117,7 +143,7 @@ class _Lowering:
 
     def choice(self, expression: syntax.Choice, place: Place) -> Quantity:
         _, (a, b) = self.arithmetic.aligned(
-            self.meeting([self.term(expression.left), self.term(expression.right)])
+            self.meeting(_real([self.term(expression.left), self.term(expression.right)]))
         )
         then, otherwise = expression.then, expression.otherwise
         if expression.comparison in (">", "<="):
@@ -128,6 +154,10 @@ class _Lowering:
             first = self.term(then)
         with self.scope.findings.only_where(if_less(a, b, 0, 1)):
             second = self.term(otherwise)
+        if _any_complex([first, second]):
+            unit, res, ims = self.complex.aligned([first, second])
+            chosen = _one_of(if_less(a, b, *res).at(place), unit, [first, second])
+            return replace(chosen, imaginary=if_less(a, b, *ims).at(place), literal=None)
         if "=" in expression.comparison:  # the branch written first gives the unit
             unit, (y, x) = self.arithmetic.aligned(self.meeting([second, first]))
         else:
@@ -139,10 +169,12 @@ class _Lowering:
         curve = self.scope.curve(fit) if method in ("", "inverse") else None
         if curve:
             check_count(name, len(terms), 1, place)
-            return (curve.inverse if method else curve.forward)(terms[0], self.arithmetic)
+            return (curve.inverse if method else curve.forward)(_real(terms)[0], self.arithmetic)
         if name not in (*FUNCTIONS, *YIELDING):
             raise unknown_function(name, [*FUNCTIONS, *YIELDING], place)
         check_count(name, len(terms), _COUNTS.get(name, 1), place)
+        if name in OF_COMPLEX or _any_complex(terms):
+            return self.complex.call(name, terms, place)
         if name in ("mean", "stdev"):
             return self.statistic(name, terms, place)
         if name in ("kelvin", "celsius"):

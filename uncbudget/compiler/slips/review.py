@@ -172,6 +172,13 @@ class Review:
                 unit = curve.x_unit if method else curve.y_unit
                 return () if unit.is_plain else (WrittenProduct((Multiplicand(unit, where),)),)
             return ()
+        if name == "polar":
+            self.wanted_in(operands[1], PLAIN)
+            if self.converts:
+                printed_forms.warn_of_degrees_without_unit(operands[1], name, self.scope.findings)
+            return operands[0].forms
+        if name == "arg":
+            return computed(RADIAN, where)
         if name == "sqrt":
             return tuple(form.raised(0.5) for form in operands[0].forms)
         if name in (*TO_NUMBER, *TO_ANGLE):
