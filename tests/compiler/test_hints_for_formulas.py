@@ -197,7 +197,7 @@ def test_a_tolerance_in_per_cent():
     ("model", "words"),
     [
         ("1 / R = 1 / x", "does not solve equations"),
-        ("f(x) = 2 * x", "no functions of your own"),
+        ("f(x) = 2 * x", "under `functions`"),
         ("[a = b + x, b = a / 2]", "does not solve implicit"),
         ("y = round(x)", "does not round"),
         ("y = erf(x)", "the only functions are"),

@@ -143,7 +143,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
     ("text", "words"),
     [
         (ONE + "unknowns: {t: {start: 1}}", "not solved"),
-        (ONE + "functions: [f(a) = a]", "no functions"),
         (ONE + "unit: mm", "belongs to one input"),
         (ONE + "report: {rounding: down}", "has no `down`"),
         (ONE + "points: {x: {from: 0, to: 1, step: 0.1}}", "no `step`"),

@@ -40,6 +40,7 @@ from uncbudget.units.unit import Unit
 
 if TYPE_CHECKING:
     from uncbudget.compiler.fits.curve import FittedCurve
+    from uncbudget.compiler.functions import Functions
     from uncbudget.compiler.instruments.instrument import Instrument
     from uncbudget.spec.instrument import InstrumentSpec
 
@@ -71,7 +72,14 @@ class BudgetFile:
         taken = {*self.inputs.specs, *map(standard_name, spec.fits)}
         self.equations = Equations(spec.model, taken, shared.problems)
         self.estimates = Estimates(self.inputs, self.equations, spec.outputs, self._scope)
-        amounts = Amounts(units, findings, self.estimates, self._table)
+        self.functions: Functions | None = None
+        if spec.functions:
+            from uncbudget.compiler import functions
+
+            curves = [standard_name(name) for name in (*spec.fits, *spec.tables)]
+            self.functions = functions.Functions(spec.functions, file, curves, shared.reader)
+        own = self.functions.by_name if self.functions else {}
+        amounts = Amounts(units, findings, self.estimates, self._table, own)
         self.context = CompileContext(
             units, findings, amounts, DataReader(shared.reader, file, units, findings)
         )
@@ -193,7 +201,14 @@ class BudgetFile:
         def curve(name: str) -> Curve | None:
             return self._curve(name) or self._table(name)
 
-        return Scope(self._quantity, curve, self.context.units, self.context.findings)
+        context = self.context
+        return Scope(
+            self._quantity,
+            curve,
+            context.units,
+            context.findings,
+            functions=context.amounts.functions,
+        )
 
     def _compile_quantity(
         self, name: str, wanted: tuple[Text, Output] | None, coverage: Coverage | None
@@ -307,7 +322,7 @@ class BudgetFile:
             hint = f"did you mean `{near}`? If it is another quantity, {hint}"
         if name in ("i", "j"):
             hint = f"for the imaginary unit, write complex(0, 1); else {hint}"
-        if name in FUNCTIONS or name == "e":
+        if name in (*FUNCTIONS, *self.context.amounts.functions, "e"):
             hint = f"write {'exp' if name == 'e' else name}(x), or add an input of this name"
         raise error(f"`{name}` is neither an input nor an equation", place, hint)
 

@@ -129,7 +129,10 @@ class _Compiler:
             order=int(spec.order),
             order_place=spec.where("order"),
             monte_carlo=self.monte_carlo(spec),
-            equations=tuple(root.equations.by_name.values()),
+            equations=(
+                *root.equations.by_name.values(),
+                *(root.functions.used.values() if root.functions else ()),
+            ),
             inputs=tuple(root.input_quantities),
             outputs=tuple(output.measurand for output in root.outputs.values()),
             intermediates=tuple(root.intermediates),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from uncbudget.compiler.formulas.complex_values import needs_a_real
 from uncbudget.compiler.formulas.curves import Curve
@@ -29,33 +30,34 @@ def listed_unit(equation: Equation, name: str, scope: Scope) -> Unit | None:
     return None if written is None else scope.units.read(written, written.place)
 
 
+def as_number(equation: Equation, scope: Scope, name: str, place: Place) -> Quantity:
+    listed = equation.units or {}
+    quantity, unit = scope.quantity(name, place), listed_unit(equation, name, scope)
+    if quantity.imaginary:
+        raise needs_a_real(f"between numbers, {name}", place)
+    if unit is None and not quantity.unit.is_plain:
+        raise error(
+            f"{name} is in {quantity.unit.text}, but is not listed under this equation's "
+            "`units`, so it is unclear which number the formula takes",
+            place,
+            "list it with the unit that the formula's source states for it",
+        )
+    if unit is not None and not scope.units.labels_only:
+        if not quantity.had_units and is_scaled(unit):
+            _warn_of_plain_name(name, quantity, unit, listed[name].place, scope)
+        _refuse_other_zero(name, quantity, unit, listed[name].place)
+        hint = (
+            f"check the unit of {name}, here and where it is defined; a constant in its "
+            "formula may lack its unit, which goes in brackets, as in 0.16[s/m]"
+        )
+        if not _are_both_per_cent(quantity.unit, unit):
+            quantity = convert(quantity, unit, listed[name].place, name, scope.findings, hint)
+    return Quantity(quantity.node)
+
+
 def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
     """Each listed name enters as its number in that unit, and the result gets its own."""
-    listed = equation.units or {}
     _refuse_numbers_with_units(equation)
-
-    def number(name: str, place: Place) -> Quantity:
-        quantity, unit = scope.quantity(name, place), listed_unit(equation, name, scope)
-        if quantity.imaginary:
-            raise needs_a_real(f"between numbers, {name}", place)
-        if unit is None and not quantity.unit.is_plain:
-            raise error(
-                f"{name} is in {quantity.unit.text}, but is not listed under this equation's "
-                "`units`, so it is unclear which number the formula takes",
-                place,
-                "list it with the unit that the formula's source states for it",
-            )
-        if unit is not None and not scope.units.labels_only:
-            if not quantity.had_units and is_scaled(unit):
-                _warn_of_plain_name(name, quantity, unit, listed[name].place, scope)
-            _refuse_other_zero(name, quantity, unit, listed[name].place)
-            hint = (
-                f"check the unit of {name}, here and where it is defined; a constant in its "
-                "formula may lack its unit, which goes in brackets, as in 0.16[s/m]"
-            )
-            if not _are_both_per_cent(quantity.unit, unit):
-                quantity = convert(quantity, unit, listed[name].place, name, scope.findings, hint)
-        return Quantity(quantity.node)
 
     def curve(name: str) -> Curve | None:
         found = scope.curve(name)
@@ -68,7 +70,10 @@ def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
             )
         return found
 
-    result = lower(equation.formula, equation.text, replace(scope, quantity=number, curve=curve))
+    inner = replace(
+        scope, quantity=partial(as_number, equation, scope), curve=curve, is_between_numbers=True
+    )
+    result = lower(equation.formula, equation.text, inner)
     unit = listed_unit(equation, equation.name, scope)
     return measured(result.node, PLAIN if unit is None or scope.units.labels_only else unit)
 

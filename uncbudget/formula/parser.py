@@ -76,10 +76,18 @@ def parse_equation(text: Text) -> Equation:
             f"the left side of an equation is one name, not `{left}`",
             left.place,
             "rearrange it for the result, as in R = 1 / (1 / a + 1 / b); "
-            "uncbudget does not solve equations, and has no functions of your own",
+            "uncbudget does not solve equations. A function is defined under `functions`",
         )
     check_name(left)
     return Equation(left, parse_formula(text, len(name) + 1), text)
+
+
+def parse_sides(text: Text, example: str) -> tuple[Expression, Expression]:
+    """Of an equation that may have any formula on its left."""
+    left, equals, _ = plain(text).partition("=")
+    if not equals or not left.strip() or left.rstrip()[-1] in "<>":
+        raise error("this needs two sides and an `=`", text.place, f"write it like {example}")
+    return parse_formula(text.part(0, len(left))), parse_formula(text, len(left) + 1)
 
 
 def parse_formula(text: Text, start: int = 0) -> Expression:

@@ -72,6 +72,9 @@ class Equation:
     text: Text
     # For an equation between numbers: the unit of each name, as written.
     units: dict[str, Text] | None = None
+    # Where its left side is more than a name, as that of a function is.
+    left: Expression | None = None
+    source: str = ""  # of a function
 
 
 def parts(expression: Expression) -> tuple[Expression, ...]:

@@ -225,6 +225,8 @@ def listed_units(result: Result) -> Iterator[str]:
             units = [f"{name} in {unit}" for name, unit in equation.units.items() if unit != "1"]
             ending = f", with {listed(units, len(units))}" if units else ""
             yield f"The equation for {equation.name} is between numbers{ending}."
+        if equation.source:
+            yield f"{equation.name}: {equation.source}"
 
 
 def use_of_table(table: PointsTable) -> str:

@@ -334,17 +334,31 @@ def _read_listed_units(value: Value, info: ValidationInfo) -> Map:
     return value
 
 
+def _read_ranges(value: Value, info: ValidationInfo) -> Map:
+    if not isinstance(value, Map) or any(
+        not isinstance(ends, Seq) or len(ends) != 2 for ends in value.values()
+    ):
+        hint = "write it like {t: [0, 40]}"
+        raise error("`range` takes arguments, each with its two ends", value.place, hint)
+    return value
+
+
+ListedUnits = Annotated[
+    Map | None,
+    checked(_read_listed_units),
+    WithJsonSchema({"type": "object", "additionalProperties": NUMBER_OR_TEXT}),
+]
+
+
 class NumericalEquation(Section):
     """An equation between numbers, each in a stated unit."""
 
     example = "{equation: HV = 0.1891 * F / d^2, units: {HV: HV10, F: N, d: mm}}"
 
     equation: Required = Field(description="`name = formula`.")
-    units: Annotated[
-        Map | None,
-        checked(_read_listed_units),
-        WithJsonSchema({"type": "object", "additionalProperties": NUMBER_OR_TEXT}),
-    ] = key("The unit in which each name enters the formula, and that of its result.")
+    units: ListedUnits = key(
+        "The unit in which each name enters the formula, and that of its result."
+    )
 
 
 def _read_model(value: Value, info: ValidationInfo) -> tuple[Text | NumericalEquation, ...]:
@@ -358,6 +372,49 @@ def _read_model(value: Value, info: ValidationInfo) -> tuple[Text | NumericalEqu
             hint = "write `model: y = a + b`, or one `- y = a + b` a line"
             raise error("an equation is written with `=`, not with a colon", item.place, hint)
     return tuple(items)
+
+
+class Function(Section):
+    """A function with settings, or a file of functions."""
+
+    example = "{equation: f(t) = 1 + 0.004 * t, units: {t: °C}} or {file: formulas.yaml}"
+
+    equation: Words = key("`name(a, b) = formula`.")
+    units: ListedUnits = key("The unit in which each argument enters, and that of the result.")
+    range: Annotated[Map | None, checked(_read_ranges), WithJsonSchema({"type": "object"})] = key(
+        "For some arguments, the [lowest, highest] at which it holds, in their `units`."
+    )
+    description: Words = key("Its source, for reports.")
+    file: Words = key("Path of a file that holds only `functions`.")
+
+
+def _read_functions(value: Value, info: ValidationInfo) -> tuple[Text | Function, ...]:
+    items: list[Text | Function] = []
+    for item in value if isinstance(value, Seq) else [value]:
+        if not isinstance(item, Map):
+            items.append(one_value(item))
+        elif any(standard_key(key) in keys_of(Function) for key in item):
+            items.append(Function.model_validate(item, context=info.context))
+        else:
+            hint = "write one `- f(a, b) = a / b` a line, and put it in quotes within [ ]"
+            raise error("a function is written with `=`, not with a colon", item.place, hint)
+    return tuple(items)
+
+
+_FUNCTION = [{"type": "string"}, {"$comment": "Function"}]
+Functions = Annotated[
+    tuple[Text | Function, ...],
+    checked(_read_functions),
+    WithJsonSchema({"anyOf": [*_FUNCTION, {"type": "array", "items": {"anyOf": _FUNCTION}}]}),
+]
+
+
+class FunctionsFile(Section):
+    """A file of functions, which several budgets can share."""
+
+    example = "functions: [f(a) = 2 * a]"
+
+    functions: Functions = key("The functions.", ())
 
 
 POINTS_SCHEMA = {
@@ -387,6 +444,7 @@ class BudgetSpec(Section):
     model: Annotated[
         tuple[Text | NumericalEquation, ...], checked(_read_model), WithJsonSchema(_EQUATIONS)
     ] = key("Equations `name = formula`, in any order. With none, every input is reported.", ())
+    functions: Functions = key("Functions `name(a, b) = formula`, or files of them.", ())
     inputs: dict[Name, InputOrShortForm] = key("The input quantities, by name.", {})
     outputs: Annotated[
         dict[Name, Output],

@@ -67,6 +67,9 @@ def budget_from(tree: Value, problems: Problems) -> BudgetSpec:
             tree.place,
             "name it in a budget's input, as `instrument: FILE`; `uncbudget check` validates it",
         )
+    if keys == {"functions"}:
+        hint = "name it in a budget, as `functions: [{file: …}]`"
+        raise error("this file holds only functions, and is no budget", tree.place, hint)
     for key, value in tree.pairs():
         if standard_key(key) == "version":
             _refuse_newer(value)

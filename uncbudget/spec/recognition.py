@@ -22,7 +22,7 @@ from uncbudget.spec.components import Input, Precision
 _OWN_KEYS = {"half_width", "readings", "residual_of", "largest_of", "u_reference", "stated"}
 _OWN_KEYS |= {key for key in keys_of(Precision) if "_" in key}
 # Keys of a budget that say nothing either way.
-_COMMON_KEYS = ("date", "tables")
+_COMMON_KEYS = ("date", "tables", "functions")
 _SIZES = {"u", "U", "s", "resolution", "limits", "groups", "pairs", "components", "uncertainty"}
 _NUMBER = re.compile(r"[(+-]* ?[.,]?[0-9]")
 _VALUE_WITH_UNCERTAINTY = re.compile(

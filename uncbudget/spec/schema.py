@@ -9,7 +9,7 @@ from pydantic import BaseModel, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from uncbudget.result import Result
-from uncbudget.spec.budget import BudgetSpec, NumericalEquation, PointsFile, Sweep
+from uncbudget.spec.budget import BudgetSpec, Function, NumericalEquation, PointsFile, Sweep
 from uncbudget.spec.components import DataFile, GroupSummary
 from uncbudget.spec.instrument import InstrumentSpec
 
@@ -17,6 +17,7 @@ _DIALECT = "https://json-schema.org/draft/2020-12/schema"
 # These are validated apart, so the models mark where they belong with a $comment.
 _NESTED: tuple[type[BaseModel], ...] = (
     DataFile,
+    Function,
     GroupSummary,
     NumericalEquation,
     PointsFile,

@@ -72,7 +72,6 @@ _IN_SECTIONS = {
         "unit": "a `unit` belongs to one input or output, as in `outputs: {y: {unit: mm}}`",
         "unknowns solve": "equations are not solved for unknowns; "
         "rearrange each as `name = formula`",
-        "functions": "there are no functions of your own; write each use as an equation of `model`",
         "regions": "there are no joint coverage regions; "
         "the result gives the correlation between outputs",
         "constants": "a constant is an input with no uncertainty, as in `inputs: {g: 9.81 m/s2}`",

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from uncbudget.compiler.formulas.curves import Curve
-from uncbudget.compiler.formulas.lowering import Scope, is_one_unit, lower
+from uncbudget.compiler.formulas.lowering import OwnFunction, Scope, is_one_unit, lower
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.slips.review import Conversions, Setting, of_name, reviewed
 from uncbudget.compiler.subject import Subject
@@ -33,6 +33,7 @@ def evaluate_formula(
     subject: Subject,
     named: Callable[[str, Place], Subject],
     table: Callable[[str], Curve | None],
+    functions: Mapping[str, OwnFunction],
     units: UnitSystem,
     findings: Findings,
     is_factor: bool,
@@ -50,7 +51,7 @@ def evaluate_formula(
         return replace(given, scale_count=0.0) if found.is_difference else given
 
     wanted = None if is_factor else subject.unit
-    scope = Scope(quantity, table, units, findings, wanted, lambda: AS_NUMBERS)
+    scope = Scope(quantity, table, units, findings, wanted, lambda: AS_NUMBERS, functions=functions)
     if units.labels_only:
         result = lower(expression, text, scope)
         _check_labels(expression, text, subject, [subject.unit, *labels.values()])

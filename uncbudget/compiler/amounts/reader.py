@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from uncbudget.compiler.amounts.coefficients import (
@@ -26,6 +27,7 @@ from uncbudget.compiler.amounts.terms import (
     worked_term,
 )
 from uncbudget.compiler.formulas.curves import Curve
+from uncbudget.compiler.formulas.lowering import OwnFunction
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula.parser import standard_name
@@ -97,8 +99,9 @@ class Amounts:
         findings: Findings,
         names: Names,
         table: Callable[[str], Curve | None],
+        functions: Mapping[str, OwnFunction] = MappingProxyType({}),
     ) -> None:
-        self.table = table
+        self.table, self.functions = table, functions
         self.units = units
         self.findings = findings
         self.names = names
@@ -107,7 +110,7 @@ class Amounts:
 
     def without_guards(self) -> Amounts:
         """For amounts on data of their own, which the caller checks."""
-        return Amounts(self.units, Findings(WARNING_CODES), self.names, self.table)
+        return Amounts(self.units, Findings(WARNING_CODES), self.names, self.table, self.functions)
 
     def size(self, text: Text, subject: Subject, sensitivity: Text | None = None) -> Amount:
         """An amount that cannot be negative, times a sensitivity that can."""
@@ -429,7 +432,7 @@ class Amounts:
             return replace(subject, estimate=self.estimate(subject, text))
 
         return evaluate_formula(
-            text, subject, named, self.table, self.units, self.findings, is_factor
+            text, subject, named, self.table, self.functions, self.units, self.findings, is_factor
         )
 
 

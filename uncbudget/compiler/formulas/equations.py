@@ -25,14 +25,14 @@ class Equations:
                 with problems.gather():
                     self._add_numerical(item, taken)
                 continue
-            for text in _lines(item):
+            for text in lines_of(item):
                 with problems.gather():
                     self._add(text, taken)
         self.uses = {name: _names_used(equation) for name, equation in self.by_name.items()}
 
     def _add_numerical(self, item: NumericalEquation, taken: Collection[str]) -> None:
         written = item.given.get("equation")
-        lines = _lines(written) if isinstance(written, Text) else []
+        lines = lines_of(written) if isinstance(written, Text) else []
         if item.broken:
             self.unreadable.update(map(_left_side, lines))
             raise BudgetError()
@@ -96,7 +96,7 @@ class Equations:
         return reached
 
 
-def _lines(block: Text) -> list[Text]:
+def lines_of(block: Text) -> list[Text]:
     return [line for line in block.lines() if not line.startswith("#")]
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 from uncbudget.compiler.formulas.complex_values import ComplexArithmetic, needs_a_real
 from uncbudget.compiler.formulas.curves import Curve
@@ -48,6 +49,14 @@ class Scope:
     as_numbers: Callable[[], str] = lambda: "check the formula"
     # Shown each piece of the formula with what it came to, the inner ones first.
     see: Callable[[syntax.Expression, Quantity], None] = lambda expression, quantity: None
+    is_between_numbers: bool = False
+    functions: Mapping[str, OwnFunction] = field(default_factory=dict)
+    # Given a call of such a function, that function, and the scope of its body: the scope to use.
+    within: Callable[[syntax.Call, syntax.Equation, Scope], Scope] = lambda call, body, scope: scope
+
+
+# Expands a call, given its arguments and the caller's scope.
+OwnFunction: TypeAlias = Callable[[syntax.Call, list[Term], Place, Scope], Quantity]
 
 
 def lower(expression: syntax.Expression, text: Text, scope: Scope) -> Quantity:
@@ -82,7 +91,9 @@ class _Lowering:
 
     def brackets_suffice(self) -> bool:
         """Whether the formula works once each number has the unit of the name that it meets."""
-        quiet = replace(self.scope, findings=Findings(WARNING_CODES), see=lambda *_: None)
+        quiet = replace(
+            self.scope, findings=Findings(WARNING_CODES), see=lambda *_: None, within=Scope.within
+        )
         try:
             result = _WithBrackets(self.formula, self.text, quiet).lower(self.formula)
         except BudgetError:
@@ -127,7 +138,10 @@ class _Lowering:
             case syntax.Choice():
                 return self.choice(expression, place)
             case syntax.Call(name=name, arguments=arguments):
-                return self.call(name, [self.term(argument) for argument in arguments], place)
+                terms = [self.term(argument) for argument in arguments]
+                if function := self.scope.functions.get(name):
+                    return function(expression, terms, place, self.scope)
+                return self.call(name, terms, place)
 
     def product(self, expression: syntax.Product) -> Quantity:
         terms = [self.term(item, sign) for sign, item in expression.factors]
@@ -171,7 +185,7 @@ class _Lowering:
             check_count(name, len(terms), 1, place)
             return (curve.inverse if method else curve.forward)(_real(terms)[0], self.arithmetic)
         if name not in (*FUNCTIONS, *YIELDING):
-            raise unknown_function(name, [*FUNCTIONS, *YIELDING], place)
+            raise unknown_function(name, [*self.scope.functions, *FUNCTIONS, *YIELDING], place)
         check_count(name, len(terms), _COUNTS.get(name, 1), place)
         if name in OF_COMPLEX or _any_complex(terms):
             return self.complex.call(name, terms, place)

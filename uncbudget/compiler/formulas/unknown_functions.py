@@ -37,7 +37,7 @@ def unknown_function(name: str, functions: Sequence[str], place: Place) -> Budge
     if word == "log":
         return error("`log` means different things to different people", place, _BY_NAME[word])
     word = word.replace("arc", "a")
-    meant = word if word in functions else None
+    meant = next((each for each in functions if each.lower() == word), None)
     if meant is None and len(word) > 3:
         meant = slip_for(word, functions)
     if word in _BY_NAME:

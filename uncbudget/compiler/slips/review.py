@@ -59,6 +59,7 @@ class Review:
         self.formula, self.text, self.scope, self.setting = formula, text, scope, setting
         self.converts = setting.conversions is Conversions.MADE
         self.seen: dict[int, Operand] = {}
+        self._bodies: dict[int, Review] = {}  # of the budget's own functions, by call
         self._warned_of: set[syntax.Span] = set()
 
     @property
@@ -86,6 +87,15 @@ class Review:
             forms = computed(quantity.unit, where)
         self.seen[id(expression)] = Operand(where, quantity, forms)
 
+    def within(self, call: syntax.Call, function: syntax.Equation, scope: Scope) -> Scope:
+        """A function's body is read as if it stood in the call's place."""
+        assert function.left is not None
+        names = [symbol.name for symbol in syntax.symbols_in(function.left)]
+        forms = {n: self.operand(each).forms for n, each in zip(names, call.arguments, strict=True)}
+        setting = replace(self.setting, forms_of=lambda name, *_: forms[name], is_final=False)
+        scope, self._bodies[id(call)] = reviewed(function.formula, function.text, scope, setting)
+        return scope
+
     def _forms(self, expression: syntax.Expression, where: Where, quantity: Quantity) -> Forms:
         match expression:
             case syntax.Number(value=value):
@@ -112,6 +122,9 @@ class Review:
                 return self._meet(
                     [self.operand(expression.then), self.operand(expression.otherwise)], where
                 )
+            case syntax.Call(name=name) if name in self.scope.functions:
+                body = self._bodies.pop(id(expression), None)
+                return body.result.forms if body else ()
             case syntax.Call(name=name, arguments=arguments):
                 return self._call(name, [self.operand(each) for each in arguments], where, quantity)
 
@@ -286,4 +299,4 @@ def reviewed(
 ) -> tuple[Scope, Review]:
     """A scope in which lowering the formula also reviews it."""
     review = Review(formula, text, scope, setting)
-    return replace(scope, see=review.see), review
+    return replace(scope, see=review.see, within=review.within), review

@@ -36,7 +36,8 @@ class Typesetter:
             first, *rest = self._terms(formula)
         else:
             first, rest = self.expression(formula), []
-        return [self.write.row(self._symbol(equation.name), self.write.operator("="), first), *rest]
+        left = self.expression(equation.left) if equation.left else self._symbol(equation.name)
+        return [self.write.row(left, self.write.operator("="), first), *rest]
 
     def expression(self, expression: Expression) -> str:
         write = self.write
