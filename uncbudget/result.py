@@ -675,6 +675,7 @@ class Result(Documented):
     date: str | None = None
     """The budget's `date`, as YYYY-MM-DD."""
     equations: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
+    unknowns: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
     digests: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
     seed: SkipJsonSchema[int | None] = field(
         default=None, repr=False, compare=False, metadata=INTERNAL

@@ -196,9 +196,9 @@ def test_a_tolerance_in_per_cent():
 @pytest.mark.parametrize(
     ("model", "words"),
     [
-        ("1 / R = 1 / x", "does not solve equations"),
+        ("1 / R = 1 / x", "`unknowns: "),
         ("f(x) = 2 * x", "under `functions`"),
-        ("[a = b + x, b = a / 2]", "does not solve implicit"),
+        ("[a = b + x, b = a / 2]", "`unknowns: {a: "),
         ("y = round(x)", "does not round"),
         ("y = erf(x)", "the only functions are"),
     ],

@@ -142,7 +142,6 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (ONE + "unknowns: {t: {start: 1}}", "not solved"),
         (ONE + "unit: mm", "belongs to one input"),
         (ONE + "report: {rounding: down}", "has no `down`"),
         (ONE + "points: {x: {from: 0, to: 1, step: 0.1}}", "no `step`"),

@@ -12,7 +12,7 @@ from uncbudget.compiler.amounts.reader import Amounts
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.correlations.couplings import Coupling, couplings_of
 from uncbudget.compiler.data.reader import DataReader
-from uncbudget.compiler.definitions import define, stating_its_unit
+from uncbudget.compiler.definitions import Definition, define, stating_its_unit
 from uncbudget.compiler.estimates import Estimates
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.equations import Equations
@@ -70,8 +70,11 @@ class BudgetFile:
         custom = tuple(filter(None, map(str.strip, spec.custom_units)))
         units = UnitSystem(spec.units == "labels", custom, findings)
         taken = {*self.inputs.specs, *map(standard_name, spec.fits)}
-        self.equations = Equations(spec.model, taken, shared.problems)
-        self.estimates = Estimates(self.inputs, self.equations, spec.outputs, self._scope)
+        self.equations = Equations(spec.model, taken, spec.unknowns, shared.problems)
+        self.estimates = Estimates(
+            self.inputs, self.equations, spec.outputs, self._scope, self._solve
+        )
+        self._solved: dict[str, Definition | None] = {}
         self.functions: Functions | None = None
         if spec.functions:
             from uncbudget.compiler import functions
@@ -119,6 +122,11 @@ class BudgetFile:
             self.quantities[name] = self.rows_of[name] = None
             with problems.gather():
                 self._compile_quantity(name, wanted.get(name), coverage)
+        if self.equations.conditions and not problems.failed:
+            from uncbudget.compiler.unknowns import residual_of
+
+            for condition in self.equations.conditions:  # for their warnings, at the solution
+                residual_of(condition, self._scope(), self.slips)
         self.outputs = {name: self.outputs[name] for name in wanted if name in self.outputs}
         correlated = {
             n: rows for n, rows in self.rows_of.items() if rows != [] or n in self.inputs.specs
@@ -152,16 +160,17 @@ class BudgetFile:
 
     def _check_names(self) -> None:
         seen = set()
-        for name in (*self.spec.inputs, *self.spec.fits, *self.spec.tables):
+        for name in (*self.spec.inputs, *self.spec.unknowns, *self.spec.fits, *self.spec.tables):
             with self.shared.problems.gather():
                 check_name(name)
                 if standard_name(name) in seen:
                     raise error(
                         f"`{name}` is given twice",
                         name.place,
-                        "give each input, fit and table its own name",
+                        "give each input, unknown, fit and table its own name",
                     )
-                if name not in self.spec.inputs and name in (*FUNCTIONS, "if", "log"):
+                is_called = name in self.spec.fits or name in self.spec.tables
+                if is_called and name in (*FUNCTIONS, "if", "log"):
                     hint = "rename the fit" if name in self.spec.fits else "rename the table"
                     raise error(f"`{name}` is a built-in function", name.place, hint)
                 seen.add(standard_name(name))
@@ -184,7 +193,7 @@ class BudgetFile:
             self.spec.where("outputs"),
             "list the ones you need under `outputs`",
         )
-        known = [*self.equations.by_name, *self.inputs.specs]
+        known = [*self.equations.names, *self.inputs.specs]
         defined = {*known, *self.equations.unreadable}
         for name in specs:
             with self.shared.problems.gather():
@@ -234,6 +243,10 @@ class BudgetFile:
                     self.inputs.text_of(name),
                 )
             )
+        elif name in self.equations.unknowns:
+            written, definition = self.equations.unknowns[name], self._unknown(name)
+            quantity = definition.quantity
+            description = str(self.spec.unknowns[written].description or "")
         else:
             equation = self.equations.by_name[name]
             written = equation.name
@@ -264,9 +277,36 @@ class BudgetFile:
             quantity, rows = output.onward, rows + output.rows
         elif name not in self.inputs.specs:
             self.intermediates += as_intermediates(written, definition, self.context)
-        if name not in self.inputs.specs:
+        if name in self.equations.by_name:
+            self._refuse_rows_in_a_loop(name, rows)
             self.slips.finish(equation, self.outputs[name].unit if wanted else None)
         self.quantities[name], self.rows_of[name] = quantity, rows
+
+    def _solve(self, name: str, scope: Scope) -> dict[str, Definition]:
+        from uncbudget.compiler.unknowns import solve_block
+
+        specs = {standard_name(name): spec for name, spec in self.spec.unknowns.items()}
+        block = self.equations.block_of[name]
+        return solve_block(block, self.equations, specs, scope, self.context.amounts)
+
+    def _unknown(self, name: str) -> Definition:
+        if name not in self._solved:
+            self._solved |= dict.fromkeys(self.equations.block_of[name].unknowns)
+            self._solved |= self._solve(name, self._scope())
+        if (definition := self._solved[name]) is None:
+            raise BudgetError()
+        return definition
+
+    def _refuse_rows_in_a_loop(self, name: str, rows: list[Row]) -> None:
+        for unknown, block in self.equations.block_of.items() if rows else ():
+            if name in block.loop:
+                raise error(
+                    f"{name} is part of the loop that gives {unknown}, so it cannot have "
+                    f"components",
+                    rows[0].place,
+                    f"put them on an input, such as a factor with the value 1, and use that in "
+                    f"{name}",
+                )
 
     def _has_the_ratio_of_a_fit(self, name: str, unit: Unit) -> bool:
         """As µmol/mol. JSON and CSV give such a result as a plain number, and must go on so."""
@@ -316,7 +356,7 @@ class BudgetFile:
         near = (
             "pi"
             if name.lower() == "pi"
-            else closest(name, [*self.inputs.specs, *self.equations.by_name])
+            else closest(name, [*self.inputs.specs, *self.equations.names])
         )
         if near:
             hint = f"did you mean `{near}`? If it is another quantity, {hint}"

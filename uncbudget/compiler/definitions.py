@@ -55,6 +55,8 @@ def define(
 
 
 def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
+    if equation.left is not None:
+        return "if it is between numbers, write it as `- equation: …` with the `units` of its names"
     names = [str(equation.name)]
     for name in dict.fromkeys(symbol.name for symbol in symbols_in(equation.formula)):
         with suppress(BudgetError):

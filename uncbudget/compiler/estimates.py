@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from uncbudget.compiler.definitions import define
+from uncbudget.compiler.definitions import Definition, define
 from uncbudget.compiler.formulas.complex_values import needs_a_real
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
@@ -34,20 +34,27 @@ class Estimates:
         equations: Equations,
         outputs: Mapping[Text, Output],
         scope: Callable[[], Scope],
+        solve: Callable[[str, Scope], dict[str, Definition]],
     ) -> None:
+        """`solve` gives an unknown, and those that are found together with it."""
+        self.solve, self._unknowns = solve, dict[str, Definition]()
         self.inputs, self.equations, self.scope = inputs, equations, scope
         self.outputs = {standard_name(name): spec for name, spec in outputs.items()}
         self.used: set[str] = set()
         self._found: dict[str, tuple[Quantity, Subject]] = {}
 
     def has(self, name: str) -> bool:
-        return name in self.inputs.specs or name in self.equations.by_name
+        return (
+            name in self.inputs.specs
+            or name in self.equations.by_name
+            or name in self.equations.unknowns
+        )
 
     def subject(self, name: str, place: Place) -> Subject:
         if name in self.equations.unreadable:
             raise BudgetError()
         if not self.has(name):
-            names = [*self.inputs.specs, *self.equations.by_name, "value"]
+            names = [*self.inputs.specs, *self.equations.names, "value"]
             hint = suggestion(name, names, "names allowed here")
             raise error(f"`{name}` is not an input or an equation", place, hint)
         self.used.add(name)
@@ -64,11 +71,20 @@ class Estimates:
 
     def _work_out(self, name: str) -> tuple[Quantity, Subject]:
         """As later equations see it, and as it is reported."""
-        equation, output = self.equations.by_name[name], self.outputs.get(name)
+        output = self.outputs.get(name)
         # Its warnings come when it is compiled with its errors.
         silent = Findings(WARNING_CODES)
         scope = replace(self.scope(), quantity=self._quantity, findings=silent)
-        definition = define(equation, output.unit if output else None, scope)
+        if written := self.equations.unknowns.get(name):
+            if name not in self._unknowns:
+                self._unknowns |= self.solve(name, scope)
+            definition = self._unknowns[name]
+        else:
+            equation = self.equations.by_name[name]
+            written, definition = (
+                equation.name,
+                define(equation, output.unit if output else None, scope),
+            )
         quantity = replace(definition.quantity, node=estimate_of(definition.quantity.node))
         if quantity.imaginary:
             quantity = replace(quantity, imaginary=estimate_of(quantity.imaginary))
@@ -78,7 +94,7 @@ class Estimates:
             subject = Subject(name, unit, quantity.node, is_difference=is_difference)
             return quantity, replace(subject, computed=quantity)
         context = replace(self.inputs.context, findings=silent)
-        reported, subject = in_reported_unit(equation.name, output, definition, context)
+        reported, subject = in_reported_unit(written, output, definition, context)
         bias = control_bias(output.components, subject, context)
         onward = quantity.node - bias / factor_between(quantity.unit, reported.unit)
         reported = replace(reported, node=estimate_of(reported.node) - bias)

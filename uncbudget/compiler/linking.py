@@ -130,9 +130,10 @@ class _Compiler:
             order_place=spec.where("order"),
             monte_carlo=self.monte_carlo(spec),
             equations=(
-                *root.equations.by_name.values(),
+                *root.equations.as_written,
                 *(root.functions.used.values() if root.functions else ()),
             ),
+            unknowns=tuple(map(str, spec.unknowns)),
             inputs=tuple(root.input_quantities),
             outputs=tuple(output.measurand for output in root.outputs.values()),
             intermediates=tuple(root.intermediates),
@@ -198,7 +199,7 @@ class _Compiler:
             for name, (_, spec) in root.inputs.specs.items()
         }
         wanted = [WantedReadings(*each) for each in readings_by_point(root.spec)]
-        equations = list(root.equations.by_name)
+        equations = root.equations.names
         reader = PointsReader(
             inputs, wanted, equations, root.context.data, keep_going, _has_limits(root.spec)
         )

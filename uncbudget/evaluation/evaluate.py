@@ -106,6 +106,7 @@ class _Evaluation:
             intermediates=MappingProxyType({}) if self.points else intermediates_at(batch, 0),
             date=model.date,
             equations=model.equations,
+            unknowns=model.unknowns,
             digests=MappingProxyType(model.digests),
             seed=model.monte_carlo.seed if self.simulates else None,
             overrides=model.overrides,

@@ -53,10 +53,14 @@ def standard_name(name: str) -> str:
     return unicodedata.normalize("NFC", plain(name).strip())
 
 
+def is_name(text: str) -> bool:
+    return re.fullmatch(_NAME, standard_name(text)) is not None
+
+
 def check_name(name: Text) -> None:
     if standard_name(name) in ("pi", "π"):
         raise error("`pi` is built in and cannot be redefined", name.place, "choose another name")
-    if not re.fullmatch(_NAME, standard_name(name)):
+    if not is_name(name):
         raise error(
             f"`{name}` cannot be the name of a quantity",
             name.place,
@@ -76,7 +80,8 @@ def parse_equation(text: Text) -> Equation:
             f"the left side of an equation is one name, not `{left}`",
             left.place,
             "rearrange it for the result, as in R = 1 / (1 / a + 1 / b); "
-            "uncbudget does not solve equations. A function is defined under `functions`",
+            "or name what it is solved for, as in `unknowns: {R: {start: 100 Ω}}`. "
+            "A function is defined under `functions`",
         )
     check_name(left)
     return Equation(left, parse_formula(text, len(name) + 1), text)

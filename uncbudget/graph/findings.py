@@ -63,6 +63,15 @@ class Findings:
         finally:
             self._branch = outer
 
+    @contextmanager
+    def discarded(self) -> Iterator[None]:
+        """For a formula on placeholders, whose guards come when it is read with its values."""
+        count = len(self.guards)
+        try:
+            yield
+        finally:
+            del self.guards[count:]
+
     def _in_branch(self, condition: Node) -> Node:
         if self._branch is not None:
             condition = if_less(0, self._branch, condition, 0)

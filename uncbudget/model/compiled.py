@@ -68,6 +68,7 @@ class Model:
     order_place: Place
     monte_carlo: MonteCarloSettings
     equations: tuple[Equation, ...]
+    unknowns: tuple[str, ...]
     inputs: tuple[InputQuantity, ...]
     outputs: tuple[Measurand, ...]
     intermediates: tuple[Intermediate, ...]

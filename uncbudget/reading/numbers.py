@@ -152,3 +152,11 @@ def read_whole(text: Text, least: int, most: int) -> int:
             hint += ", which is the limit"
         raise error(f"{text} cannot be used here", text.place, hint)
     return int(number)
+
+
+def infinite_end(text: Text) -> float | None:
+    """For an open end of a range, such as `inf` or `-∞`."""
+    written = plain(text).strip()
+    if not is_infinite(Text(written.lstrip("+-"), text.place)):
+        return None
+    return -math.inf if written.startswith("-") else math.inf

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from uncbudget.errors import listed
 from uncbudget.evaluation.statement import factor, interval_scale, percent
+from uncbudget.formula.parser import is_name
 from uncbudget.numerals import significant, trimmed
 from uncbudget.reading.tables.header_text import split_header
 from uncbudget.report import figures
@@ -220,11 +221,14 @@ def point_rule(name: str, tolerance: str, conformity: Conformity, method: str) -
 
 def listed_units(result: Result) -> Iterator[str]:
     """Without these, an equation between numbers cannot be followed."""
+    if result.unknowns:
+        yield f"The equations are solved for {listed(result.unknowns, 40)}."
     for equation in result.equations:
         if equation.units:
             units = [f"{name} in {unit}" for name, unit in equation.units.items() if unit != "1"]
             ending = f", with {listed(units, len(units))}" if units else ""
-            yield f"The equation for {equation.name} is between numbers{ending}."
+            which = f"for {equation.name}" if is_name(equation.name) else f"in {equation.name}"
+            yield f"The equation {which} is between numbers{ending}."
         if equation.source:
             yield f"{equation.name}: {equation.source}"
 

@@ -250,6 +250,17 @@ class Fit(Section):
     u_y_common: Figure = key("Standard uncertainty of an error common to all y.")
 
 
+class Unknown(Section):
+    """A quantity that equations are solved for."""
+
+    example = "{start: 20 °C} or {bounds: [0 °C, 100 °C]}"
+
+    start: Figure = key("The first guess, with its unit.")
+    bounds: Texts = key("[low, high]: where the solution lies.", ())
+    unit: Words = key("Its unit, if `start` and `bounds` give none.")
+    description: Words = key("Text for reports.")
+
+
 class LookUp(Section):
     """A table of exact entries, which formulas call as a function."""
 
@@ -445,6 +456,7 @@ class BudgetSpec(Section):
         tuple[Text | NumericalEquation, ...], checked(_read_model), WithJsonSchema(_EQUATIONS)
     ] = key("Equations `name = formula`, in any order. With none, every input is reported.", ())
     functions: Functions = key("Functions `name(a, b) = formula`, or files of them.", ())
+    unknowns: dict[Name, Unknown] = key("What the equations are solved for, by name.", {})
     inputs: dict[Name, InputOrShortForm] = key("The input quantities, by name.", {})
     outputs: Annotated[
         dict[Name, Output],

@@ -70,8 +70,7 @@ _IN_SECTIONS = {
     "BudgetSpec": {
         **_COVERAGE,
         "unit": "a `unit` belongs to one input or output, as in `outputs: {y: {unit: mm}}`",
-        "unknowns solve": "equations are not solved for unknowns; "
-        "rearrange each as `name = formula`",
+        "solve unknown": "write `unknowns: {t: {start: 20 °C}}`",
         "regions": "there are no joint coverage regions; "
         "the result gives the correlation between outputs",
         "constants": "a constant is an input with no uncertainty, as in `inputs: {g: 9.81 m/s2}`",
@@ -79,6 +78,7 @@ _IN_SECTIONS = {
         "other text goes under `metadata`",
         "author laboratory": "put it under `metadata`",
     },
+    "Unknown": {"value guess initial": "write `start`", "limits range": "write `bounds`"},
     "Fit": {
         "weight weighting": "write `weights`, as in `weights: 1/x^2`",
         "formula start model": "only polynomials can be fitted; `degree` chooses one",

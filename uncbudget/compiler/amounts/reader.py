@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from types import MappingProxyType
@@ -34,7 +35,7 @@ from uncbudget.formula.parser import standard_name
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, Values, as_node, if_less
 from uncbudget.model.sources import Worked
-from uncbudget.reading.numbers import leading_number, number_and_rest
+from uncbudget.reading.numbers import infinite_end, leading_number, number_and_rest
 from uncbudget.reading.text import Text, plain
 from uncbudget.units.conversion import Conversion, convert, interval_factor, value_conversion
 from uncbudget.units.parser import UnitSystem, same_label
@@ -86,6 +87,12 @@ class _Term(NamedTuple):
 
 def sign_of(node: Node) -> Node:
     return if_less(node, 0, -1, 1)
+
+
+def finite(bound: Node) -> Node:
+    """For a comparison, which has no answer with an infinite side."""
+    end = bound.constant or 0
+    return as_node(math.copysign(1e300, end)) if math.isinf(end) else bound
 
 
 def is_formula(text: str) -> bool:
@@ -276,6 +283,24 @@ class Amounts:
         if subject.is_difference:
             return self.interval(found.node, found.unit, text, subject, None).node
         return convert(found, subject.unit, text.place, f"`{text}`", self.findings).node
+
+    def bounds(self, ends: Sequence[Text], place: Place, subject: Subject) -> tuple[Node, Node]:
+        """Values of the quantity, which may be infinite."""
+        if len(ends) != 2:
+            raise error("`bounds` takes two values", place, "write `bounds: [low, high]`")
+        low, high = (
+            self.value(end, subject)
+            if (open_end := infinite_end(end)) is None
+            else as_node(open_end)
+            for end in ends
+        )
+        self.findings.forbid(
+            if_less(finite(low), finite(high), 0, 1),
+            lambda show: f"the lower bound, {show(low)}, is not below the upper, {show(high)}",
+            place,
+            "write the lower one first",
+        )
+        return low, high
 
     def printed(self, text: Text, subject: Subject) -> tuple[Decimal, str, float, bool]:
         """One figure with its digits, its unit, that unit's size, and whether it is relative."""

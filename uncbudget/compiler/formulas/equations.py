@@ -5,20 +5,40 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
+from typing import NamedTuple
 
 from uncbudget.errors import BudgetError, Problems, error, suggestion
-from uncbudget.formula.parser import parse_equation, standard_name
-from uncbudget.formula.syntax import Call, Equation, Symbol, symbols_in, walk
+from uncbudget.formula.parser import is_name, parse_equation, parse_sides, standard_name
+from uncbudget.formula.syntax import Call, Equation, Symbol, walk
 from uncbudget.reading.text import Text, plain
 from uncbudget.spec.base import one_value
 from uncbudget.spec.budget import NumericalEquation
 
 
+class Block(NamedTuple):
+    """Unknowns that must be found together."""
+
+    unknowns: list[str]
+    conditions: list[Equation]
+    loop: list[str]  # the equations through which the conditions depend on these unknowns
+    needs: list[str]  # all else that they depend on
+
+
 class Equations:
+    """An equation either defines a name, or is a *condition* that the unknowns must meet."""
+
     def __init__(
-        self, items: Sequence[Text | NumericalEquation], taken: Collection[str], problems: Problems
+        self,
+        items: Sequence[Text | NumericalEquation],
+        taken: Collection[str],
+        unknowns: Iterable[Text],
+        problems: Problems,
     ) -> None:
         self.by_name: dict[str, Equation] = {}
+        self.conditions: list[Equation] = []
+        self.as_written: list[Equation] = []
+        self.unknowns = {standard_name(name): name for name in unknowns}
         self.unreadable: set[str] = set()
         for item in items:
             if isinstance(item, NumericalEquation):
@@ -29,6 +49,36 @@ class Equations:
                 with problems.gather():
                     self._add(text, taken)
         self.uses = {name: _names_used(equation) for name, equation in self.by_name.items()}
+        self.block_of: dict[str, Block] = {}
+        if self.unknowns:
+            problems.raise_any()
+            self._find_blocks()
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.by_name, *self.unknowns]
+
+    def _find_blocks(self) -> None:
+        from uncbudget.compiler.formulas.blocks import solved_together
+
+        order, reached = self.in_order(), list(map(self._reached_by, self.conditions))
+        involved = [[name for name in self.unknowns if name in names] for names in reached]
+        blocks = []
+        for unknowns, numbers in solved_together(self.unknowns, self.conditions, involved):
+            names = set().union(*(reached[number] for number in numbers)) - {*unknowns}
+            moving = set(unknowns)
+            for name in order:
+                if name in names and moving.intersection(self.uses[name]):
+                    moving.add(name)
+            loop, needs = [name for name in order if name in moving], sorted(names - moving)
+            blocks.append(Block(unknowns, [self.conditions[n] for n in numbers], loop, needs))
+        for block in blocks:
+            for name in block.unknowns:
+                self.block_of[name] = block
+                self.uses[name] = [*block.unknowns, *block.loop, *block.needs]
+
+    def _reached_by(self, condition: Equation) -> set[str]:
+        return self.reached_from(_names_used(condition))
 
     def _add_numerical(self, item: NumericalEquation, taken: Collection[str]) -> None:
         written = item.given.get("equation")
@@ -41,7 +91,7 @@ class Equations:
         named = set()
         for text in lines:
             equation = self._add(text, taken, units or None)
-            named |= {_left_side(text), *(part.name for part in symbols_in(equation.formula))}
+            named |= {_left_side(text), *_names_used(equation)}
         for name, _ in pairs:
             if standard_name(name) not in named:
                 hint = suggestion(name, sorted(named), "names in it")
@@ -50,12 +100,19 @@ class Equations:
     def _add(
         self, text: Text, taken: Collection[str], units: dict[str, Text] | None = None
     ) -> Equation:
+        name = _left_side(text)
+        is_known = name in taken or name in self.unknowns or name in self.by_name
+        if self.unknowns and (is_known or not is_name(name)):
+            left, right = parse_sides(text, "a * x + b = c")
+            label = Text(f"line {text.place.line or len(self.as_written) + 1}", text.place)
+            self.conditions.append(Equation(label, right, text, units, left))
+            self.as_written.append(self.conditions[-1])
+            return self.conditions[-1]
         try:
             equation = replace(parse_equation(text), units=units)
         except BudgetError:
             self.unreadable.add(_left_side(text))
             raise
-        name = standard_name(equation.name)
         if name in self.by_name:
             message = f"{name} is defined twice"
             raise error(message, equation.name.place, "give each equation its own name")
@@ -67,10 +124,12 @@ class Equations:
                 hint,
             )
         self.by_name[name] = equation
+        self.as_written.append(equation)
         return equation
 
     def in_order(self) -> list[str]:
-        graph = {name: [n for n in used if n in self.by_name] for name, used in self.uses.items()}
+        needs = self.uses | {name: block.needs for name, block in self.block_of.items()}
+        graph = {name: [n for n in used if n in needs] for name, used in needs.items()}
         try:
             return list(TopologicalSorter(graph).static_order())
         except CycleError as cycle:
@@ -78,14 +137,15 @@ class Equations:
             raise error(
                 f"these equations form a cycle: {' needs '.join(names)}",
                 self.by_name[names[0]].name.place,
-                "solve for the result, so that no quantity depends on itself; "
-                "uncbudget does not solve implicit equations",
+                f"if that is meant, add `unknowns: {{{names[0]}: {{start: …}}}}` with a first "
+                f"guess",
             ) from None
 
     def final(self) -> list[Text]:
-        """The equations that no other equation uses."""
+        """The unknowns, and the equations that no other equation uses."""
         used = {name for names in self.uses.values() for name in names}
-        return [equation.name for name, equation in self.by_name.items() if name not in used]
+        unused = (equation.name for name, equation in self.by_name.items() if name not in used)
+        return [*self.unknowns.values(), *unused]
 
     def reached_from(self, names: Iterable[str]) -> set[str]:
         reached, pending = set(), list(names)
@@ -107,7 +167,7 @@ def _left_side(text: Text) -> str:
 def _names_used(equation: Equation) -> list[str]:
     """Quantities by name, and fits with a dot after theirs, since `cal(` is never a quantity."""
     names = []
-    for part in walk(equation.formula):
+    for part in chain.from_iterable(map(walk, filter(None, (equation.left, equation.formula)))):
         if isinstance(part, Symbol) and "." not in part.name:
             names.append(part.name)
         elif isinstance(part, Symbol | Call):

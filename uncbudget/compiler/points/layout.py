@@ -34,7 +34,7 @@ def _chosen(points: Points, budget: BudgetFile) -> dict[str, str]:
     problems = Problems()
     for written, heading in budget.spec.report.columns:
         with problems.gather():
-            name = _column_named(written, known, points, budget.equations.by_name)
+            name = _column_named(written, known, points, budget.equations.names)
             if name in chosen or heading in chosen.values():
                 hint = "name each column once, and give each its own heading"
                 raise error(f"`{heading}` stands twice in `columns`", heading.place, hint)
