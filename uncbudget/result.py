@@ -406,6 +406,8 @@ class FitResult(Documented):
     """Unit of y."""
     weights: str | None = None
     """The rule of `weights`, or `as given`; null without them."""
+    names: tuple[str, ...] = ()
+    """The name of each coefficient."""
     curve: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
 
 

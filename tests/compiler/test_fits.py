@@ -134,7 +134,7 @@ def test_extrapolation_counts_only_in_the_branch_taken():
         (fitted("u_x: 0.1", "cal(1)"), "needs `u_y`"),
         (fitted("u_y: 0", "cal(1)"), "not above zero"),
         (fitted("u_y: [1, 2]", "cal(1)"), "equally long"),
-        (fitted("", "cal.a2"), "cal.a0 to cal.a1"),
+        (fitted("", "cal.a2"), "cal.a0 and cal.a1"),
         (fitted("u_y: 1", "v", "{v: {value: 1, residual_of: cal}}"), "no residual s"),
     ],
 )

@@ -21,7 +21,16 @@ from uncbudget.compiler.inputs import Inputs
 from uncbudget.compiler.outputs import CompiledOutput, as_intermediates, compile_output
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.compiler.slips.misread_units import warn_of_missing_degree_sign
-from uncbudget.errors import MOST_SHOWN, BudgetError, Place, Problems, closest, error, suggestion
+from uncbudget.errors import (
+    MOST_SHOWN,
+    BudgetError,
+    Place,
+    Problems,
+    closest,
+    error,
+    listed,
+    suggestion,
+)
 from uncbudget.formula.parser import check_name, standard_name
 from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.graph.findings import Findings
@@ -113,10 +122,10 @@ class BudgetFile:
         for written, fit in self.spec.fits.items():
             name = standard_name(written)
             self.curves[name] = self.context.residuals[name] = None
-            from uncbudget.compiler.fits.curve import FittedCurve
+            from uncbudget.compiler.fits.polynomial import PolynomialCurve
 
             with problems.gather():
-                self.curves[name] = curve = FittedCurve(written, fit, self.context)
+                self.curves[name] = curve = PolynomialCurve(written, fit, self.context)
                 self.context.residuals[name] = curve.residuals
         for name in (*self.inputs.specs, *self.equations.in_order()):
             self.quantities[name] = self.rows_of[name] = None
@@ -344,10 +353,12 @@ class BudgetFile:
             return quantity
         fit, _, part = name.partition(".")
         if curve := self._curve(fit):
-            degree = curve.spec.degree
-            if re.fullmatch("a[0-9]{1,2}", part) and int(part[1:]) <= degree:
-                return curve.coefficient(int(part[1:]))
-            hint = f"write {fit}(x), {fit}.inverse(y), or a coefficient {fit}.a0 to {fit}.a{degree}"
+            names = curve.fitted.names
+            part = re.sub("^a0(?=[0-9]$)", "a", part) if part not in names else part
+            if part in names:
+                return curve.coefficient(names.index(part))
+            offered = listed(f"{fit}.{each}" for each in names)
+            hint = f"write {fit}(x), {fit}.inverse(y), or one of its coefficients: {offered}"
             raise error(f"`{name}` is not something that the fit {fit} offers", place, hint)
         if name in self.tables:
             hint = f"give it its argument, as in {name}(x)"

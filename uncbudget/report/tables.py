@@ -39,7 +39,7 @@ def intermediate_table(found: Mapping[str, IntermediateResult]) -> list[list[str
 
 def fit_table(fit: FitResult) -> list[list[str]]:
     """A row for each coefficient, with its correlation with each of the others."""
-    names = [f"a{power}" for power in range(len(fit.coefficients))]
+    names = fit.names
     table = [["", "value", "u", *(f"r with {name}" for name in names)]]
     for name, value, u, correlations in zip(
         names, fit.coefficients, fit.u, fit.correlation, strict=True

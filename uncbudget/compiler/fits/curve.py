@@ -1,9 +1,9 @@
-"""A calibration curve as independent error sources and polynomial nodes."""
+"""A calibration curve as independent error sources, and what every kind of curve shares."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from abc import abstractmethod
 
 import numpy as np
 
@@ -14,13 +14,12 @@ from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
 from uncbudget.compiler.data.sizes import amount_at
 from uncbudget.compiler.fits.points import CalibrationPoints
-from uncbudget.compiler.fits.summary import fit_result
+from uncbudget.compiler.fits.summary import Fitted, fit_result
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
 from uncbudget.graph.nodes import (
     Node,
-    apply,
     as_node,
     estimate_of,
     if_less,
@@ -28,22 +27,17 @@ from uncbudget.graph.nodes import (
 from uncbudget.model.sources import FitRow, Row, Source, WrittenSize
 from uncbudget.reading.text import Text
 from uncbudget.spec.budget import Fit
-from uncbudget.stats import polynomials
 from uncbudget.stats.quantiles import exceeds_chi_squared
 from uncbudget.units.arithmetic import Arithmetic
-from uncbudget.units.quantity import Quantity, Term, measured
-from uncbudget.units.unit import SCALES, multiplied, raised
+from uncbudget.units.quantity import Quantity, Term
+from uncbudget.units.unit import SCALES
 
 # At the usual 95 %, one sound calibration in twenty would fail `check --strict`.
 _CHI_SQUARED_LEVEL = 0.99
 
 
 class FittedCurve(Curve):
-    """A polynomial whose coefficients are nodes, so that every use of it shares their errors.
-
-    It is held in t = (x − centre)/scale, in which the fit is well conditioned. JCGM 100 H.3 works
-    an example.
-    """
+    """A curve whose coefficients are nodes, so that every use of it shares their errors."""
 
     kind = "fit"
 
@@ -53,36 +47,41 @@ class FittedCurve(Curve):
         self.name, self.spec, self.context = str(name), spec, context
         self.points = points = CalibrationPoints(name, spec, context)
         self.x_unit, self.y_unit = points.x_unit, points.y_unit
-        self.solution = solution = points.solve()
-        dof = math.inf if spec.u_y is not None else solution.dof
-        s = None if spec.u_y is not None else math.sqrt(solution.sum_of_squares / solution.dof)
+        self.fitted = fitted = self._fit()
+        dof = math.inf if spec.u_y is not None else fitted.dof
+        s = None if spec.u_y is not None else math.sqrt(fitted.sum_of_squares / fitted.dof)
         self.residuals = Residuals(
             s, dof, self.y_unit, self._scatter_at if points.weights else None
         )
         sources = tuple(
-            Source(as_node(1), dof=as_node(dof), sample=self.residuals) for _ in solution.spread.T
+            Source(as_node(1), dof=as_node(dof), sample=self.residuals) for _ in fitted.spread.T
         )
         size = WrittenSize(given=f"least squares on {len(points.x)} points{source_of(spec.x)}")
         self.rows: list[Row] = [FitRow(self.name, "fit", name.place, sources, "A", size=size)]
         # Each error with what one unit of it does to the coefficients.
         self.effects = [
-            (s.leaf, column) for s, column in zip(sources, solution.spread.T, strict=True)
+            (s.leaf, column) for s, column in zip(sources, fitted.spread.T, strict=True)
         ]
         self._add_common_errors()
-        self.in_t = [
-            self._node(c, row)
-            for c, row in zip(solution.in_t, np.eye(spec.degree + 1), strict=True)
-        ]
-        self.result = fit_result(points, solution, self.residuals)
+        self.result = fit_result(points, fitted, self.residuals)
         self._warn_of_misfit()
+
+    @abstractmethod
+    def _fit(self) -> Fitted: ...
+
+    @abstractmethod
+    def _y_at(self, x: Node, place: Place) -> Node: ...
+
+    @abstractmethod
+    def _x_at(self, y: Node, place: Place) -> Node: ...
+
+    def coefficient(self, index: int) -> Quantity:
+        return Quantity(self._node(self.fitted.coefficients[index], self.fitted.to_reported[index]))
 
     def _add_common_errors(self) -> None:
         """An error that all points share moves the curve: by δy, or by −δx·dy/dx."""
-        solution = self.solution
-        t = (self.points.x.values - solution.centre) / solution.scale
-        slope = polynomials.value(polynomials.derivative(list(solution.in_t)), t) / solution.scale
         axes = (
-            ("u_x_common", self.x_unit, self.points.x, -slope),
+            ("u_x_common", self.x_unit, self.points.x, -self.fitted.slopes),
             ("u_y_common", self.y_unit, self.points.y, 1.0),
         )
         for key, unit, series, effect_on_y in axes:
@@ -91,7 +90,9 @@ class FittedCurve(Curve):
             shifts = amount_at(text, Subject(self.name, unit), series.values, self.context, True)
             u = float(np.abs(shifts).max())
             source = Source(as_node(u))
-            self.effects.append((source.leaf, solution.response @ (ratio(shifts, u) * effect_on_y)))
+            self.effects.append(
+                (source.leaf, self.fitted.response @ (ratio(shifts, u) * effect_on_y))
+            )
             given = f"u = {as_written(text)}"
             if np.ptp(np.abs(shifts)) > 0:
                 largest = f"{series.values[np.abs(shifts).argmax()]:.6g} {unit.text}".strip()
@@ -114,18 +115,10 @@ class FittedCurve(Curve):
             node = node + leaf * float(combination @ effect)
         return node
 
-    def coefficient(self, power: int) -> Quantity:
-        node = self._node(self.solution.in_x[power], self.solution.to_x[power])
-        if self.context.units.labels_only:
-            return Quantity(node)
-        unit, factor = multiplied(self.y_unit, raised(self.x_unit, power), -1)
-        return replace(measured(node * factor, unit), had_units=bool(self.y_unit.powers))
-
     def forward(self, x: Term, arithmetic: Arithmetic) -> Quantity:
         node = self._argument(x, "x", self.x_unit, arithmetic)
         self._warn_outside(node, x.place)
-        t = (node - self.solution.centre) / self.solution.scale
-        return self._result(polynomials.value(self.in_t, t), self.y_unit)
+        return self._result(self._y_at(node, x.place), self.y_unit)
 
     def inverse(self, y: Term, arithmetic: Arithmetic) -> Quantity:
         node = self._argument(y, "y", self.y_unit, arithmetic)
@@ -133,22 +126,6 @@ class FittedCurve(Curve):
         self._warn_outside(x, y.place)
         self._warn_of_exact_reading(y, node)
         return self._result(x, self.x_unit)
-
-    def _x_at(self, y: Node, place: Place) -> Node:
-        solution = self.solution
-        if np.abs(solution.in_t[1:]).sum() <= 1e-14 * np.abs(self.points.y.values).max():
-            message = f"{self.name} is flat: its slope is zero, so it has no inverse"
-            raise error(message, place, "check its y values")
-        if self.spec.degree == 1:
-            t = (y - self.in_t[0]) / self.in_t[1]
-        else:
-            ends = (
-                (end - solution.centre) / solution.scale
-                for end in (self.points.low, self.points.high)
-            )
-            start = apply("only_root", estimate_of(y), *ends, *solution.in_t).at(place)
-            t = apply("root", start, y, *self.in_t)
-        return t.at(place) * solution.scale + solution.centre
 
     def _scatter_at(self, reading: Node, place: Place) -> Node:
         """1/√weight at the reading's own level."""

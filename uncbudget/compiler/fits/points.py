@@ -20,6 +20,8 @@ from uncbudget.spec.components import DataFile
 from uncbudget.stats import least_squares
 from uncbudget.units.unit import PLAIN, Unit
 
+_CURVE_POINTS = 121
+
 
 class CalibrationPoints:
     def __init__(self, name: Text, spec: Fit, context: CompileContext) -> None:
@@ -40,6 +42,13 @@ class CalibrationPoints:
     @property
     def high(self) -> float:
         return float(self.x.values.max())
+
+    @property
+    def grid(self) -> Array:
+        """The x at which reports draw the curve."""
+        if self.spec.has("formula") and 0 < 100 * self.low < self.high:
+            return np.geomspace(self.low, self.high, _CURVE_POINTS)
+        return np.linspace(self.low, self.high, _CURVE_POINTS)
 
     def _axis(
         self, key: str, data: DataFile | Seq | Text | None, written: Text | None
