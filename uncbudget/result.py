@@ -379,7 +379,7 @@ class FitResult(Documented):
     """A calibration curve, without the errors common to all its points."""
 
     coefficients: tuple[float, ...]
-    """By rising power of x − origin, from a0."""
+    """By rising power of x − origin, from a0; for a formula, in the order of `start`."""
     u: tuple[float, ...]
     """Their standard uncertainties."""
     correlation: tuple[tuple[float, ...], ...]
@@ -408,6 +408,8 @@ class FitResult(Documented):
     """The rule of `weights`, or `as given`; null without them."""
     names: tuple[str, ...] = ()
     """The name of each coefficient."""
+    formula: str | None = None
+    """The curve as it is written; null for a polynomial."""
     curve: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
 
 

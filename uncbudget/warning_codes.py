@@ -32,6 +32,7 @@ WARNING_CODES = (
     "kelvin-coefficient",
     "linked-method",
     "lone-label",
+    "loose-fit",
     "low-dof",
     "mixed-levels",
     "mixed-point",

@@ -39,7 +39,7 @@ from uncbudget.model.compiled import InputQuantity, Intermediate
 from uncbudget.model.sources import Row
 from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
-from uncbudget.spec.budget import BudgetSpec, Coverage, Output
+from uncbudget.spec.budget import BudgetSpec, Coverage, Fit, Output
 from uncbudget.spec.components import Link
 from uncbudget.spec.loading import read_instrument
 from uncbudget.units.conversion import interval_factor
@@ -122,10 +122,8 @@ class BudgetFile:
         for written, fit in self.spec.fits.items():
             name = standard_name(written)
             self.curves[name] = self.context.residuals[name] = None
-            from uncbudget.compiler.fits.polynomial import PolynomialCurve
-
             with problems.gather():
-                self.curves[name] = curve = PolynomialCurve(written, fit, self.context)
+                self.curves[name] = curve = _fitted(written, fit, self.context)
                 self.context.residuals[name] = curve.residuals
         for name in (*self.inputs.specs, *self.equations.in_order()):
             self.quantities[name] = self.rows_of[name] = None
@@ -445,3 +443,13 @@ class BudgetFile:
                 written.place,
                 "use it in the model, or remove it",
             )
+
+
+def _fitted(name: Text, spec: Fit, context: CompileContext) -> FittedCurve:
+    if spec.has("formula") or spec.has("start"):
+        from uncbudget.compiler.fits.formula import FormulaCurve
+
+        return FormulaCurve(name, spec, context)
+    from uncbudget.compiler.fits.polynomial import PolynomialCurve
+
+    return PolynomialCurve(name, spec, context)

@@ -15,6 +15,7 @@ from uncbudget.formula import syntax
 from uncbudget.formula.parser import standard_name
 from uncbudget.formula.syntax import Equation
 from uncbudget.graph.nodes import if_less
+from uncbudget.reading.text import Text
 from uncbudget.units.conversion import convert, is_humidity
 from uncbudget.units.quantity import Quantity, measured
 from uncbudget.units.unit import PLAIN, SCALES, Kind, Unit
@@ -57,7 +58,7 @@ def as_number(equation: Equation, scope: Scope, name: str, place: Place) -> Quan
 
 def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
     """Each listed name enters as its number in that unit, and the result gets its own."""
-    _refuse_numbers_with_units(equation)
+    refuse_numbers_with_units(equation.formula, equation.text)
 
     def curve(name: str) -> Curve | None:
         found = scope.curve(name)
@@ -112,12 +113,12 @@ def _warn_of_plain_name(
     )
 
 
-def _refuse_numbers_with_units(equation: Equation) -> None:
-    for part in syntax.walk(equation.formula):
+def refuse_numbers_with_units(formula: syntax.Expression, text: Text) -> None:
+    for part in syntax.walk(formula):
         if isinstance(part, syntax.Number) and part.unit is not None:
             raise error(
                 f"this equation is between numbers, so `{part.written}` cannot have a unit",
-                equation.text.at(part.start),
+                text.at(part.start),
                 "write the plain number, in the unit that the formula is written for",
             )
 

@@ -167,6 +167,8 @@ def fit_chart(name: str, fit: FitResult) -> Chart:
         below.fill_between(curve.grid, -band, band, color=PALE)
         below.axhline(0, color=BLUE, linewidth=1)
         below.plot(curve.x, curve.residuals, "o", color=ORANGE, markersize=3.5)
+        if 0 < 100 * fit.range[0] < fit.range[1]:
+            below.set_xscale("log")
         above.set(ylabel=label("y", fit.y_unit))
         below.set(xlabel=label("x", fit.x_unit), ylabel=label("residual", fit.y_unit))
         _legend(above)

@@ -175,8 +175,9 @@ def fit_summary(name: str, fit: FitResult) -> str:
     else:
         quality = f"χ² = {significant(fit.chi2, 4)}"
     powers = f", in powers of x − {trimmed(fit.origin)}" if fit.origin else ""
+    curve = f" of {fit.formula}," if fit.formula else ""
     return (
-        f"{name}: {_FIT_KINDS[fit.method]} on {fit.count} points, x from "
+        f"{name}: {_FIT_KINDS[fit.method]}{curve} on {fit.count} points, x from "
         f"{_limits(*fit.range, fit.x_unit)}{powers}; {quality} with {fit.residual_dof} dof."
     )
 

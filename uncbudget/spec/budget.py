@@ -241,6 +241,8 @@ class Fit(Section):
     y_unit: Words = key("Unit of y.")
     description: Words = key("Text for reports.")
     degree: Annotated[int, *whole(0, limits.FIT_DEGREE)] = key("Degree of the polynomial.", 1)
+    formula: Words = key("In place of a polynomial: a formula of x and the parameters.")
+    start: dict[Name, Required] = key("A first guess for each of its parameters.", {})
     through_origin: Flag = key("Leave out the constant term.", False)
     origin: Figure = key("Powers are of x − origin; the default is 0.")
     u_x: Data = key("Standard uncertainty of x: one amount, or one for each point.")

@@ -81,7 +81,8 @@ _IN_SECTIONS = {
     "Unknown": {"value guess initial": "write `start`", "limits range": "write `bounds`"},
     "Fit": {
         "weight weighting": "write `weights`, as in `weights: 1/x^2`",
-        "formula start model": "only polynomials can be fitted; `degree` chooses one",
+        "model function equation": "write `formula`, with a `start` for each parameter",
+        "guess initial parameters": "write `start`",
         "order": "write `degree`",
         "intercept": "a line without an intercept is `through_origin: true`",
         "U_x U_y": "a fit takes standard uncertainties: divide by k, and write `u_x` or `u_y`",

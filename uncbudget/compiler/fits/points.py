@@ -46,7 +46,7 @@ class CalibrationPoints:
     @property
     def grid(self) -> Array:
         """The x at which reports draw the curve."""
-        if self.spec.has("formula") and 0 < 100 * self.low < self.high:
+        if 0 < 100 * self.low < self.high:
             return np.geomspace(self.low, self.high, _CURVE_POINTS)
         return np.linspace(self.low, self.high, _CURVE_POINTS)
 
@@ -71,6 +71,33 @@ class CalibrationPoints:
             return None
         return sizes_at(data, key, Subject(self.name, unit), series, self.context)
 
+    def require_enough(self, unknowns: int, or_lower: str) -> None:
+        needed = unknowns
+        if self.spec.u_y is None:
+            needed += 1  # to estimate s from the residuals
+        if len(self.x) < needed:
+            raise error(
+                f"too few points: this fit needs at least {needed}, "
+                f"and has {len(self.x)}{self.x.origin}",
+                self.x.place,
+                f"add points{or_lower}",
+            )
+
+    def _require_sizes(self, u_y: Array, u_x: Array) -> None:
+        unusable = np.flatnonzero((u_y < 0) | (u_x < 0) | (u_y + u_x == 0))
+        if len(unusable):
+            message = f"the uncertainty of point {unusable[0] + 1} is not above zero"
+            hint = "every point needs one; at y = 0 a relative amount needs a floor: 1% + 0.002"
+            raise error(message, self.spec.where("u_y"), hint)
+
+    def relative_u(self) -> Array:
+        """What each residual is divided by."""
+        u_y = self._uncertainties("u_y", self.y_unit, self.y)
+        if u_y is None:
+            return self.weights.relative_u if self.weights else np.ones(len(self.x))
+        self._require_sizes(u_y, np.zeros(len(u_y)))
+        return u_y
+
     def solve(self) -> least_squares.LeastSquaresFit:
         """Ordinary or weighted least squares, or with errors in both x and y."""
         spec, x, y = self.spec, self.x.values, self.y.values
@@ -81,16 +108,7 @@ class CalibrationPoints:
             )
         # Below a straight line lies a constant, which is no calibration curve.
         or_lower = ", or lower `degree`" if spec.degree > 1 else ""
-        needed = unknowns
-        if spec.u_y is None:
-            needed += 1  # to estimate s from the residuals
-        if len(x) < needed:
-            raise error(
-                f"too few points: this fit needs at least {needed}, "
-                f"and has {len(x)}{self.x.origin}",
-                self.x.place,
-                f"add points{or_lower}",
-            )
+        self.require_enough(unknowns, or_lower)
         u_x, u_y = (
             self._uncertainties("u_x", self.x_unit, self.x),
             self._uncertainties("u_y", self.y_unit, self.y),
@@ -105,12 +123,7 @@ class CalibrationPoints:
                 f"{hint}; for an error common to all points use `u_x_common`",
             )
         if u_y is not None:
-            across = np.zeros(len(x)) if u_x is None else u_x
-            unusable = np.flatnonzero((u_y < 0) | (across < 0) | (u_y + across == 0))
-            if len(unusable):
-                message = f"the uncertainty of point {unusable[0] + 1} is not above zero"
-                hint = "every point needs one; at y = 0 a relative amount needs a floor: 1% + 0.002"
-                raise error(message, spec.where("u_y"), hint)
+            self._require_sizes(u_y, np.zeros(len(x)) if u_x is None else u_x)
         try:
             if u_x is not None and u_y is not None:
                 return least_squares.fit_with_errors_in_x(

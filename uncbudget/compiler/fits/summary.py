@@ -72,5 +72,6 @@ def fit_result(points: CalibrationPoints, solution: Fitted, residuals: Residuals
         y_unit=points.y_unit.text,
         weights=points.weights.name if points.weights else None,
         names=solution.names,
+        formula=spec.formula and str(spec.formula),
         curve=FitCurve(*(tuple(values.tolist()) for values in (*drawn, *band))),
     )
