@@ -297,6 +297,32 @@ class OutputResult(Documented):
 
 
 @dataclass(frozen=True)
+class RegionFactors(Documented):
+    """The coverage factors of a region's two shapes."""
+
+    ellipse: float | None
+    """The k for which (y − ŷ)ᵀ·V⁻¹·(y − ŷ) ≤ k² holds p; null if the trials' V has no inverse."""
+    box: float | None
+    """The k for which every |y − ŷ| ≤ k·u together holds p; null if a u is zero or null."""
+
+
+@dataclass(frozen=True)
+class RegionResult(Documented):
+    """A joint coverage region (JCGM 102, 6.5 and 7.7)."""
+
+    outputs: tuple[str, ...]
+    """The outputs that it is of."""
+    p: float
+    """Coverage probability."""
+    gum: RegionFactors
+    """For outputs that are jointly normal."""
+    mcm: RegionFactors | None
+    """From the trials; null if Monte Carlo was not run."""
+    # Some of the trials, with a row for each output.
+    sample: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
 class InstrumentResult(Documented):
     """An instrument that the budget uses, itself or through a link."""
 
@@ -526,6 +552,8 @@ class PointResult(Documented):
     """What was done with this point's own readings."""
     intermediates: Mapping[str, IntermediateResult] = field(default_factory=dict)
     """The equations that are no outputs, at this point."""
+    regions: tuple[RegionResult, ...] = ()
+    """The joint coverage regions at this point."""
 
 
 def quantified(point: PointResult) -> dict[str, OutputResult]:
@@ -676,6 +704,8 @@ class Result(Documented):
     """The instruments that were used, with their certificates."""
     intermediates: Mapping[str, IntermediateResult] = field(default_factory=dict)
     """The equations that are no outputs; with points, each point has its own."""
+    regions: tuple[RegionResult, ...] = ()
+    """The joint coverage regions; with points, each point has its own."""
     date: str | None = None
     """The budget's `date`, as YYYY-MM-DD."""
     equations: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)

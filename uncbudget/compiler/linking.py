@@ -15,6 +15,8 @@ from uncbudget.compiler.budget_file import BudgetFile, Shared
 from uncbudget.compiler.correlations.couplings import Coupling
 from uncbudget.compiler.correlations.groups import build_groups
 from uncbudget.compiler.inputs import has_value, is_uncertain, readings_by_point
+from uncbudget.compiler.regions import regions_of
+from uncbudget.compiler.reporting import coverage_rule
 from uncbudget.errors import BudgetError, Place, Problem, Problems, error, listed, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, error_leaf, parameter
@@ -114,6 +116,11 @@ class _Compiler:
                 "remove it, and use `method: mcm` for a model that is not linear",
             )
         context = root.context
+        p = (
+            coverage_rule(spec.coverage, None, self.overrides.coverage, spec.place).p
+            if spec.regions
+            else 0.0
+        )
         for doubt in self.shared.reader.doubts.values():
             context.findings.warn(
                 "encoding", f"{doubt.message}; it is read as Windows-1252", doubt.place, doubt.hint
@@ -136,6 +143,7 @@ class _Compiler:
             unknowns=tuple(map(str, spec.unknowns)),
             inputs=tuple(root.input_quantities),
             outputs=tuple(output.measurand for output in root.outputs.values()),
+            regions=tuple(regions_of(spec.regions, list(root.outputs), p)),
             intermediates=tuple(root.intermediates),
             sources=tuple(row_of),
             groups=tuple(groups),

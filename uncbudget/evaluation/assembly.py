@@ -25,7 +25,10 @@ from uncbudget.result import (
     InstrumentReading,
     IntermediateResult,
     OutputResult,
+    RegionFactors,
+    RegionResult,
 )
+from uncbudget.stats.quantiles import chi_squared_point, normal_factor
 
 
 def outputs_at(batch: Batch, index: int) -> Mapping[str, OutputResult]:
@@ -81,6 +84,17 @@ def correlation_at(batch: Batch, index: int) -> Mapping[str, Mapping[str, float 
             coefficients[name] = 1.0
         found[name] = MappingProxyType(coefficients)
     return MappingProxyType(found)
+
+
+def regions_at(batch: Batch, index: int) -> tuple[RegionResult, ...]:
+    """The GUM's factors are χ²'s for the ellipse, and Bonferroni's for the box (JCGM 102 6.5.3)."""
+    found, run = [], batch.run_at(index)
+    for number, (outputs, p) in enumerate(batch.model.regions):
+        names, m = tuple(batch.model.outputs[each].name for each in outputs), len(outputs)
+        gum = RegionFactors(math.sqrt(chi_squared_point(p, m)), normal_factor(1 - (1 - p) / m))
+        mcm, sample = run.regions[number] if run else (None, None)
+        found.append(RegionResult(names, p, gum, mcm, sample))
+    return tuple(found)
 
 
 def _gum_result(gum: Propagation, index: int) -> GumResult | None:

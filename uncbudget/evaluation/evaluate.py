@@ -13,7 +13,13 @@ import numpy as np
 
 from uncbudget.arrays import Mask
 from uncbudget.errors import BudgetError
-from uncbudget.evaluation.assembly import correlation_at, inputs_at, intermediates_at, outputs_at
+from uncbudget.evaluation.assembly import (
+    correlation_at,
+    inputs_at,
+    intermediates_at,
+    outputs_at,
+    regions_at,
+)
 from uncbudget.evaluation.batch import Batch, batch_size
 from uncbudget.evaluation.checks import verdicts_of
 from uncbudget.evaluation.point_faults import PointFaults
@@ -104,6 +110,7 @@ class _Evaluation:
             points_table=self.points.table if self.points else None,
             instruments=model.instruments,
             intermediates=MappingProxyType({}) if self.points else intermediates_at(batch, 0),
+            regions=() if self.points else regions_at(batch, 0),
             date=model.date,
             equations=model.equations,
             unknowns=model.unknowns,

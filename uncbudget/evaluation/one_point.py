@@ -49,6 +49,7 @@ def evaluate_point(model: Model, number: int, settings: Settings) -> Result:
         inputs=found.inputs,
         reductions=(*result.reductions, *found.reductions),
         intermediates=found.intermediates,
+        regions=found.regions,
         correlation=found.correlation,
         metadata=MappingProxyType({**result.metadata, f"point {number}": where}),
     )

@@ -11,7 +11,13 @@ import numpy as np
 
 from uncbudget.arrays import Array, Mask
 from uncbudget.errors import Problem
-from uncbudget.evaluation.assembly import correlation_at, inputs_at, intermediates_at, outputs_at
+from uncbudget.evaluation.assembly import (
+    correlation_at,
+    inputs_at,
+    intermediates_at,
+    outputs_at,
+    regions_at,
+)
 from uncbudget.evaluation.batch import Batch, batch_size
 from uncbudget.evaluation.figures import Figures, existing
 from uncbudget.evaluation.runs import Run
@@ -157,6 +163,7 @@ class PointResults:
                 correlation_at(batch, within),
                 reductions=self._points.reductions(index),
                 intermediates=intermediates_at(batch, within),
+                regions=regions_at(batch, within),
             )
 
     def _batch_of(self, index: int) -> tuple[Batch, int]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from uncbudget.arrays import Array
 from uncbudget.errors import Problem
+from uncbudget.methods.montecarlo.regions import SimulatedRegion
 from uncbudget.result import MonteCarloResult, Validation
 
 
@@ -26,3 +27,4 @@ class Run:
     outcomes: list[Outcome]
     correlation: Array  # NaN where it does not exist
     warnings: list[tuple[str, str, Problem]]  # each with its code and what it is about
+    regions: list[SimulatedRegion]

@@ -16,7 +16,7 @@ from uncbudget.graph.findings import Guard
 from uncbudget.graph.nodes import Node
 from uncbudget.model.groups import Group
 from uncbudget.model.instruments import CommonCertificate, Reading
-from uncbudget.model.measurand import Measurand
+from uncbudget.model.measurand import Measurand, Region
 from uncbudget.model.points import Points
 from uncbudget.model.sources import (
     LinkRow,
@@ -71,6 +71,7 @@ class Model:
     unknowns: tuple[str, ...]
     inputs: tuple[InputQuantity, ...]
     outputs: tuple[Measurand, ...]
+    regions: tuple[Region, ...]
     intermediates: tuple[Intermediate, ...]
     sources: tuple[Source, ...]
     groups: tuple[Group, ...]

@@ -101,3 +101,10 @@ class Measurand:
     @property
     def must_validate(self) -> bool:
         return any(requirement.key == "validated" for requirement in self.requirements)
+
+
+class Region(NamedTuple):
+    """A joint coverage region that is asked for."""
+
+    outputs: tuple[int, ...]  # their places among the model's
+    p: float

@@ -16,7 +16,16 @@ from uncbudget.report import figures
 from uncbudget.report.blocks import Chart
 from uncbudget.report.budget_lines import label_of
 from uncbudget.report.smoothing import smoothed
-from uncbudget.result import DECISIONS, BudgetRow, FitResult, OutputResult, PointTable, Result
+from uncbudget.result import (
+    DECISIONS,
+    BudgetRow,
+    FitResult,
+    OutputResult,
+    PointTable,
+    RegionFactors,
+    RegionResult,
+    Result,
+)
 
 BLUE, PALE, ORANGE, RED, GREY = "#1f5f8b", "#b5d0e4", "#d9731a", "#b3261e", "#55616e"
 _MOST_BARS = 15
@@ -35,6 +44,7 @@ def charts_of(result: Result) -> Iterator[Chart]:
         yield from charts_of_output(name, output)
     for name, fit in result.fits.items():
         yield fit_chart(name, fit)
+    yield from charts_of_regions(result)
 
 
 def charts_of_output(name: str, output: OutputResult) -> Iterator[Chart]:
@@ -174,6 +184,41 @@ def fit_chart(name: str, fit: FitResult) -> Chart:
         _legend(above)
 
     return Chart(f"The fit {name}", 3.6, draw)
+
+
+def charts_of_regions(result: Result) -> Iterator[Chart]:
+    for region in result.regions:
+        first, second, *others = region.outputs
+        if not others and result.correlation[first][second] is not None:
+            title = f"{percent(region.p)} region of {first} and {second}"
+            yield Chart(title, 3.6, partial(_region, region, result))
+
+
+def _region(region: RegionResult, result: Result, figure: Any) -> None:
+    """Each method's ellipse and box about its own estimates, over some of the trials."""
+    axes, (first, second) = figure.subplots(), region.outputs
+    outputs = [result.outputs[name] for name in region.outputs]
+    r = result.correlation[first][second] or 0.0
+    shapes: list[tuple[str, str, RegionFactors, list[Any], float]] = []
+    if outputs[0].method == "gum":
+        shapes.append(("GUM", ORANGE, region.gum, [each.gum for each in outputs], r))
+    if region.mcm:
+        axes.plot(*region.sample, ".", color=PALE, markersize=2, label="trials", rasterized=True)
+        of_trials = r if outputs[0].method == "mcm" else float(np.corrcoef(region.sample)[0, 1])
+        shapes.append(("Monte Carlo", BLUE, region.mcm, [each.mcm for each in outputs], of_trials))
+    angle = np.linspace(0, 2 * np.pi, 200)
+    for method, colour, factors, figures_of, correlation in shapes:
+        ellipse = np.cos([angle, angle + math.acos(correlation)])
+        box = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
+        for name, k, outline, style in (
+            ("ellipse", factors.ellipse, ellipse, "-"),
+            ("box", factors.box, box, "--"),
+        ):
+            if k is not None:
+                x, y = (f.value + k * f.u * row for f, row in zip(figures_of, outline, strict=True))
+                axes.plot(x, y, style, color=colour, linewidth=1.2, label=f"{method}, {name}")
+    axes.set(xlabel=label(first, outputs[0].unit), ylabel=label(second, outputs[1].unit))
+    _legend(axes)
 
 
 def charts_of_points(table: PointTable) -> Iterator[Chart]:

@@ -77,6 +77,7 @@ def blocks_of(result: Result, summary: bool, among_others: bool = False) -> Iter
     if not summary:
         yield from _correlations(result)
         yield Only(DOCUMENT | WORKBOOK, _reductions(result))
+    yield from _regions(result)
     yield Only(
         DOCUMENT | WORKBOOK if summary else DOCUMENT | WORKBOOK | TERMINAL, _instruments(result)
     )
@@ -277,6 +278,13 @@ def _correlations(result: Result) -> Iterator[Block]:
         yield MatrixBlock(between_outputs)
 
 
+def _regions(result: Result) -> Iterator[Block]:
+    if result.regions:
+        yield Heading(2, "Coverage regions")
+        yield from (Paragraph(wording.region(region), hang=2) for region in result.regions)
+        yield Only(DOCUMENT, _charts_of_regions(result))
+
+
 def _reductions(result: Result) -> Iterator[Block]:
     # With points, an instrument's reading is shown beside the budget of one point.
     data = list(_data_of(result.reductions, result.inputs if result.points is None else {}, result))
@@ -347,7 +355,7 @@ def _traceability(result: Result) -> Iterator[Block]:
         yield TableBlock([("file read", "SHA-256"), *result.digests.items()], "tc")
 
 
-# These three are generators, so that only a medium that shows charts loads them.
+# These are generators, so that only a medium that shows charts loads them.
 
 
 def _charts_of_points(table: PointTable) -> Iterator[Block]:
@@ -366,3 +374,9 @@ def _charts_of_fit(name: str, fit: FitResult) -> Iterator[Block]:
     from uncbudget.report import charts
 
     yield charts.fit_chart(name, fit)
+
+
+def _charts_of_regions(result: Result) -> Iterator[Block]:
+    from uncbudget.report import charts
+
+    yield from charts.charts_of_regions(result)

@@ -22,6 +22,8 @@ from uncbudget.result import (
     OutputResult,
     PointsTable,
     PointTable,
+    RegionFactors,
+    RegionResult,
     Result,
     Validation,
 )
@@ -199,6 +201,19 @@ def reading(name: str, found: InstrumentReading, instruments: Iterable[Instrumen
     correction = with_unit(sign + trimmed(found.correction, 6), found.unit)
     parts.append(f"correction {correction}" if found.correction else "no correction")
     return f"{name}, {used}: {', '.join(parts)}."
+
+
+def region(found: RegionResult) -> str:
+    def factors(each: RegionFactors) -> str:
+        return (
+            f"k = {significant(each.ellipse)} for the ellipse and {significant(each.box)} for the "
+            f"box"
+        )
+
+    text = f"{percent(found.p)} region of {listed(found.outputs, 12)}: {factors(found.gum)}"
+    if found.mcm:
+        return f"{text} if they are normal; by Monte Carlo, {factors(found.mcm)}."
+    return f"{text}, if they are normal."
 
 
 def input_correlations(result: Result) -> list[str]:

@@ -444,6 +444,16 @@ _EQUATION = [{"type": "string"}, {"$comment": "NumericalEquation"}]
 _EQUATIONS = {"anyOf": [*_EQUATION, {"type": "array", "items": {"anyOf": _EQUATION}}]}
 
 
+def _read_regions(value: Value, info: ValidationInfo) -> tuple[tuple[Text, ...], ...]:
+    """A plain list of names is one region."""
+    is_nested = isinstance(value, Seq) and all(isinstance(item, Seq) for item in value)
+    regions = value if is_nested and isinstance(value, Seq) else [value]
+    return tuple(read_texts(region, info) for region in regions)
+
+
+_NAMES = {"type": "array", "items": {"type": "string"}}
+
+
 class BudgetSpec(Section):
     """A measurement-uncertainty budget."""
 
@@ -467,6 +477,11 @@ class BudgetSpec(Section):
         ),
     ] = key("What to report. The default is the equations that no other equation uses.", {})
     correlations: list[Correlation] = key("Correlations between inputs or components.", [])
+    regions: Annotated[
+        tuple[tuple[Text, ...], ...],
+        checked(_read_regions),
+        WithJsonSchema({"anyOf": [_NAMES, {"type": "array", "items": _NAMES}]}),
+    ] = key("Lists of outputs, for each of which a joint coverage region is found.", ())
     fits: dict[Name, Fit] = key("Calibration curves, by name.", {})
     tables: dict[Name, LookUp] = key("Look-up tables, by name.", {})
     points: Annotated[Any, WithJsonSchema(POINTS_SCHEMA)] = key(

@@ -71,8 +71,6 @@ _IN_SECTIONS = {
         **_COVERAGE,
         "unit": "a `unit` belongs to one input or output, as in `outputs: {y: {unit: mm}}`",
         "solve unknown": "write `unknowns: {t: {start: 20 °C}}`",
-        "regions": "there are no joint coverage regions; "
-        "the result gives the correlation between outputs",
         "constants": "a constant is an input with no uncertainty, as in `inputs: {g: 9.81 m/s2}`",
         "instrument instruments": "an input names its instrument's file, as `instrument: FILE`; "
         "other text goes under `metadata`",

@@ -22,7 +22,12 @@ def worded_run(point: SimulatedPoint, model: Model) -> Run:
         if output.comparison is not None and output.assessment is not None:
             validation = worded_validation(output.comparison, output.assessment, measurand, model)
         outcomes.append(Outcome(output.result, output.half_width, validation, output.within_limits))
-    return Run(outcomes, point.correlation, [_warning(each, model) for each in point.concerns])
+    return Run(
+        outcomes,
+        point.correlation,
+        [_warning(each, model) for each in point.concerns],
+        point.regions,
+    )
 
 
 def worded_obstacle(found: concerns.Obstacle, model: Model) -> Problem:

@@ -20,6 +20,7 @@ from uncbudget.methods.montecarlo.output_trials import (
     has_too_many_invalid,
     invalid_trials,
 )
+from uncbudget.methods.montecarlo.regions import SimulatedRegion, simulated_regions
 from uncbudget.methods.montecarlo.run_length import run_length
 from uncbudget.methods.montecarlo.trial_plan import TrialPlan
 from uncbudget.methods.montecarlo.trials import Trials, threads
@@ -49,6 +50,7 @@ class SimulatedPoint(NamedTuple):
     outputs: list[SimulatedOutput]
     correlation: Array  # NaN where it does not exist
     concerns: list[Concern]
+    regions: list[SimulatedRegion]
 
 
 def simulate(
@@ -94,7 +96,9 @@ class _Simulation:
             figures = list(map(_figures_of, self.outputs, converged))
             if not self._should_go_on(figures):
                 figures = list(map(_assessed, self.outputs, figures))
-                return SimulatedPoint(figures, self._correlation(), self._concerns(converged))
+                return SimulatedPoint(
+                    figures, self._correlation(), self._concerns(converged), self._regions(figures)
+                )
             self._extend_to(min(self.most, 3 * self.trials.count + self.first))
 
     def _should_go_on(self, figures: Sequence[SimulatedOutput]) -> bool:
@@ -120,6 +124,11 @@ class _Simulation:
         """r(yᵢ, yⱼ) = u(yᵢ, yⱼ)/(u(yᵢ)·u(yⱼ)), from the trials' covariance (JCGM 102 7.6)."""
         u = np.array([output.dispersion().u or math.nan for output in self.outputs])
         return np.asarray(np.clip(ratio(self.trials.covariance(), np.outer(u, u)), -1, 1))
+
+    def _regions(self, figures: Sequence[SimulatedOutput]) -> list[SimulatedRegion]:
+        if not self.model.regions:
+            return []
+        return simulated_regions(self.trials, [bool(f.result and f.result.u) for f in figures])
 
     def _concerns(self, converged: Sequence[bool | None]) -> list[Concern]:
         found: list[Concern] = list(self.plan.draws.correlations_not_reached)
