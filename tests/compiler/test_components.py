@@ -168,3 +168,36 @@ def test_a_count():
 )
 def test_what_is_no_count(settings, words):
     assert words in refusal(f"inputs: {{n: {{{settings}, distribution: poisson}}}}")
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ("u: 0.5, distribution: beta, bounds: [0, 1]", "must be below 0.5"),
+        ("u: 0.29, distribution: truncated_normal, bounds: [0, 1]", "must be below 0.288"),
+        ("u: 0.5, distribution: truncated_normal, bounds: [0, inf]", "must be below 0.5"),
+        ("u: 0.1, distribution: beta, bounds: [0, inf]", "two finite bounds"),
+        ("u: 0.1, distribution: beta, bounds: [1, 2]", "not between"),
+        ("u: 0.1, distribution: beta", "needs `bounds`"),
+        ("u: 0.1, bounds: [0, 1]", "beta or truncated_normal"),
+        ("draws: 1 2 3", "`readings`"),
+    ],
+)
+def test_no_such_distribution(settings, words):
+    assert words in refusal(f"inputs: {{x: {{value: 0.5, {settings}}}}}")
+
+
+def test_only_a_near_bound_makes_a_truncated_normal_suspect():
+    text = "inputs: {x: {value: %s, u: 1, distribution: truncated_normal, bounds: [0, inf]}}"
+    assert (codes(text % 9), codes(text % 1.1)) == (set(), {"dominant-non-normal"})
+
+
+def test_two_sets_of_draws_keep_their_own_values_when_correlated():
+    text = f"""
+        inputs: {{a: {{draws: {"0 2 " * 50}}}, b: {{value: 10, draws: {"0 0 0 4 " * 25}}}}}
+        correlations: [{{between: [a, b], r: 0.3}}]
+    """
+    result = evaluate(text, method="mcm", trials=100_000)
+    a, b = (each.mcm for each in result.outputs.values())
+    assert (a.low, a.high, b.low, b.high) == pytest.approx((0, 2, 9, 13))
+    assert result.correlation["a"]["b"] == pytest.approx(0.3, abs=0.02)

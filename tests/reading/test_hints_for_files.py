@@ -158,7 +158,7 @@ LINE = "x: [1, 2, 3], y: [2, 4, 6]"
         ("inputs: {x: {readings: {file: a.csv, range: B1}}}", "`cells: B3:B12`"),
         *(
             (f"inputs: {{x: {{value: 1, u: 1, distribution: {name}}}}}", f"has no `{name}`")
-            for name in ("weibull", "beta", "truncated_normal", "half_normal")
+            for name in ("half_normal", "cauchy")
         ),
         ("inputs: {x: {value: 1, u: 1, distribution: log-uniform}}", "has no `log_uniform`"),
     ],

@@ -39,6 +39,19 @@ EXACT = {
     ("lognormal", 0.5): standardised(stats.lognorm(math.sqrt(math.log(1.25)))),
     ("gamma", 0.5): standardised(stats.gamma(4)),
     ("poisson", 1 / 3): standardised(stats.gamma(9)),
+    **{
+        (name, *(abs(end - each.mean()) / each.std() for end in each.support())): standardised(each)
+        for name, each in (
+            ("beta", stats.beta(0.7, 5)),
+            ("truncated_normal", stats.truncnorm(-1, 0.5)),
+            ("truncated_normal", stats.truncnorm(3, math.inf)),
+            ("truncated_normal", stats.truncnorm(-8, 2)),
+        )
+    },
+    **{
+        ("weibull", each.std() / each.mean()): standardised(each)
+        for each in map(stats.weibull_min, (0.6, 20))
+    },
     ("exponential",): standardised(stats.expon()),
 }
 

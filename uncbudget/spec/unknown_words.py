@@ -20,7 +20,6 @@ _IN_COMPONENTS = {
     "and an output's `tolerance: {mpe: a}` for the item under test",
     "width full_width span": "write `half_width`, with half of the full width",
     "limit min max lower upper low high": f"{_LIMITS}; limits of ±a are `half_width: a`",
-    "bounds": f"a distribution cannot be cut off at bounds; for a rectangular one, {_LIMITS}",
     "variance": "write `u`, with the square root of the variance",
     "u_rel u_relative relative_u rsd cv": "write a relative size like `u: 1% of value`",
     "U_rel U_relative relative_U": "write a relative size like `U: 2% of value`, with `k`",
@@ -33,8 +32,7 @@ _IN_COMPONENTS = {
     "divisor": "there is no `divisor`; it follows from `k` or from `distribution`",
     "coverage coverage_factor confidence": "write `k` or `p` beside `U`",
     "mean nominal estimate": "the estimate is the input's `value`",
-    "draws samples": "a distribution cannot be given by draws; "
-    "give their mean as `value` and their standard deviation as `u`",
+    "samples": "write `readings` for repeated measurements, or `draws` for a distribution",
 }
 _CORRELATED = {"correlated": f"`correlated` belongs in an instrument's file; {_CORRELATION}"}
 _OF_AN_INSTRUMENT = {

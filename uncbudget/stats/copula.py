@@ -50,6 +50,8 @@ def _hermite(shape: Shape) -> Array:
             current,
             (_GRID * current - math.sqrt(order) * previous) / math.sqrt(order + 1),
         )
+    if shape.has_steps:  # whose later terms hold a real part of the variance
+        return np.array(terms)
     return np.array(terms) / math.hypot(*terms)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from uncbudget.stats import shapes
@@ -50,6 +51,25 @@ def _gamma(relative_u: float) -> shapes.Shape:
     return shapes.Gamma(relative_u) if relative_u > 1e-6 else shapes.Normal()
 
 
+def _fitted(name: str) -> Callable[..., shapes.Shape]:
+    """These need SciPy, so they load when they are used. Each is fitted once to its figures."""
+
+    @lru_cache(maxsize=16)
+    def shape(*parameters: float) -> shapes.Shape:
+        from uncbudget.stats import fitted_shapes
+
+        found: shapes.Shape = getattr(fitted_shapes, name)(*parameters)
+        return found
+
+    return shape
+
+
+_BOUNDS = ShapeKey("bounds", "[0, 100], the lowest and the highest value")
+BETA = Distribution("beta", _fitted("Beta"), key=_BOUNDS)
+TRUNCATED_NORMAL = Distribution(
+    "truncated_normal", _fitted("TruncatedNormal"), short_name="truncated", key=_BOUNDS
+)
+WEIBULL = Distribution("weibull", _fitted("Weibull"), is_positive=True)
 NORMAL = Distribution("normal", shapes.Normal, alias="gaussian", is_bell=True)
 RECTANGULAR = Distribution(
     "rectangular",
@@ -93,6 +113,9 @@ _ALL = (
     Distribution("gamma", _gamma, is_positive=True),
     Distribution("exponential", lambda: shapes.Gamma(1.0), is_positive=True, u_by_mean=1),
     POISSON,
+    WEIBULL,
+    BETA,
+    TRUNCATED_NORMAL,
 )
 DISTRIBUTIONS = {distribution.name: distribution for distribution in _ALL}
 ALIASES = {distribution.alias: distribution.name for distribution in _ALL if distribution.alias}

@@ -16,7 +16,7 @@ from uncbudget.arrays import Array
 
 # Fewer than one draw in 10¹⁰ lies beyond a shape's `reach`.
 _LOG_RARITY = math.log(1e10)
-_NORMAL_REACH = math.sqrt(2 * _LOG_RARITY)
+NORMAL_REACH = math.sqrt(2 * _LOG_RARITY)
 
 
 def _normal_cdf(z: Array) -> Array:
@@ -27,6 +27,8 @@ def _normal_cdf(z: Array) -> Array:
 
 @dataclass(frozen=True)
 class Shape(ABC):
+    has_steps = False
+
     @property
     def shift(self) -> float:
         return 0.0
@@ -42,7 +44,7 @@ class Shape(ABC):
     @property
     def reach(self) -> tuple[float, float]:
         """The least and the greatest standardised error that a run can be expected to draw."""
-        return -_NORMAL_REACH, _NORMAL_REACH
+        return -NORMAL_REACH, NORMAL_REACH
 
     @abstractmethod
     def draw(self, random: Generator, out: Array) -> None: ...
@@ -242,7 +244,7 @@ class Lognormal(Shape):
 
     @property
     def reach(self) -> tuple[float, float]:
-        low, high = self.at_normal(np.array([-_NORMAL_REACH, _NORMAL_REACH])).tolist()
+        low, high = self.at_normal(np.array([-NORMAL_REACH, NORMAL_REACH])).tolist()
         return low, high
 
     def _over_mean_less_one(self, z: Array) -> Array:
@@ -276,7 +278,7 @@ class Gamma(Shape):
     @property
     def reach(self) -> tuple[float, float]:
         """By Bernstein's inequality."""
-        return max(self.shift, -_NORMAL_REACH), _NORMAL_REACH + self.relative_u * _LOG_RARITY
+        return max(self.shift, -NORMAL_REACH), NORMAL_REACH + self.relative_u * _LOG_RARITY
 
     def draw(self, random: Generator, out: Array) -> None:
         random.standard_gamma(self.relative_u**-2, out=out)

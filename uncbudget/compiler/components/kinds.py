@@ -6,7 +6,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from uncbudget.compiler.components import control, groups, precision, readings, type_a, type_b
+from uncbudget.compiler.components import (
+    control,
+    draws,
+    groups,
+    precision,
+    readings,
+    type_a,
+    type_b,
+)
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
@@ -23,7 +31,7 @@ _LABELS = ("name", "description")
 _USUAL = (*_LABELS, "type", "category", "shared")
 _DOF = ("dof", "reliability")
 _SIZED = (*_USUAL, *_DOF, "sensitivity")
-_SHAPED = ("distribution", "beta", "limit_tolerance")
+_SHAPED = ("distribution", "beta", "limit_tolerance", "bounds")
 _DATA = (*_SIZED, "n", "estimator", "relative")
 
 
@@ -149,6 +157,9 @@ KINDS = {
         is_observed=True,
     ),
     "pairs": ComponentKind(type_a.pairs, _DATA, estimators=("standard", "signed", "absolute")),
+    "draws": ComponentKind(
+        draws.draws, _USUAL, unit=draws.unit_of_draws, estimate=draws.mean_of_draws
+    ),
     "nested": ComponentKind(_late("nested"), (*_LABELS, "category", "relative"), is_one_row=False),
     "residual_of": ComponentKind(_late("residual_of"), (*_USUAL, "sensitivity", "n", "readings")),
     "largest_of": ComponentKind(_largest_of, _SIZED, is_one_row=False),

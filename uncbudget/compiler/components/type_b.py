@@ -24,6 +24,7 @@ from uncbudget.stats.distributions import (
     POISSON,
     RECTANGULAR,
     STANDARDIZED_T,
+    WEIBULL,
     Distribution,
 )
 from uncbudget.stats.quantiles import t_factor
@@ -192,10 +193,12 @@ def _fraction(part: Node, whole: Node) -> Node:
 
 def _distribution(component: WrittenComponent, default: Distribution) -> Distribution:
     chosen = DISTRIBUTIONS[component.spec.distribution or default.name]
-    for owner in DISTRIBUTIONS.values():
-        if owner.key and owner is not chosen and component.spec.has(key := owner.key.name):
-            hint = f"add `distribution: {owner.name}`, or remove `{key}`"
-            raise component.fault(key, f"`{key}` belongs to the {owner.name} distribution", hint)
+    for key in (each.key.name for each in DISTRIBUTIONS.values() if each.key):
+        owners = [name for name, each in DISTRIBUTIONS.items() if each.key and each.key.name == key]
+        if component.spec.has(key) and chosen.name not in owners:
+            owner = " or ".join(owners)
+            hint = f"add `distribution: {owners[-1]}`, or remove `{key}`"
+            raise component.fault(key, f"`{key}` belongs to the {owner} distribution", hint)
     if chosen.key and chosen.key.example and not component.spec.has(key := chosen.key.name):
         hint = f"add `{key}`, such as {chosen.key.example}"
         raise component.fault("distribution", f"{chosen.name} needs `{key}`", hint)
@@ -211,9 +214,8 @@ def _with_half_width(component: WrittenComponent, a: Node) -> tuple[Source, floa
     distribution = _distribution(component, RECTANGULAR)
     if distribution.half_width_over_u is None:
         hint = "use `U` with `k` or `p`, or give `u`"
-        raise component.fault(
-            "distribution", f"a {distribution.name} distribution has no limits", hint
-        )
+        lacks = "takes u beside its `bounds`" if component.spec.bounds else "has no limits"
+        raise component.fault("distribution", f"a {distribution.name} distribution {lacks}", hint)
     shape = _shape_parameters(component)
     divisor = distribution.half_width_over_u(*shape)
     if distribution is CURVILINEAR_TRAPEZOID:
@@ -250,16 +252,37 @@ def _with_u(component: WrittenComponent, u: Node) -> Source:
         d = component.size(component.spec.limit_tolerance).node
         squared = 3.0 * u**2 - d**2 / 3.0
         return _curvilinear(component, u, apply("sqrt", if_less(squared, 0, 0, squared)), d)
+    if component.spec.sensitivity is not None and (
+        distribution.is_positive or component.spec.bounds
+    ):
+        hint = "make it an input of its own, and put the factor in the model"
+        message = f"a {distribution.name} component cannot have a sensitivity"
+        raise component.fault("sensitivity", message, hint)
+    if component.spec.has("bounds"):
+        from uncbudget.compiler.components.bounded import distances_to_bounds
+
+        shape = distances_to_bounds(component, distribution, u)
+        return _bell_if_near_normal(Source(u, distribution, shape=shape))
+    if distribution is WEIBULL:
+        return _bell_if_near_normal(_positive(component, distribution, u))
     if distribution.is_positive:
         return _positive(component, distribution, u)
     return Source(u, distribution, shape=tuple(map(as_node, _shape_parameters(component))))
 
 
+def _bell_if_near_normal(source: Source) -> Source:
+    """Bounds that lie far away give no cause to doubt a k from t."""
+    from uncbudget.stats.fitted_shapes import is_near_normal
+
+    figures = [node.constant for node in source.shape]
+    if None in figures or not source.u.constant:
+        return source
+    is_bell = is_near_normal(source.distribution.shape(*figures))
+    return replace(source, distribution=replace(source.distribution, is_bell=is_bell))
+
+
 def _positive(component: WrittenComponent, distribution: Distribution, u: Node) -> Source:
     name, mean, findings = distribution.name, component.estimate, component.context.findings
-    if component.spec.sensitivity is not None:
-        hint = "make it an input of its own, and put the factor in the model"
-        raise component.fault("sensitivity", f"a {name} component cannot have a sensitivity", hint)
     if distribution is POISSON:
         _require_a_count(component)
     findings.forbid(
