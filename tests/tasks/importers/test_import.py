@@ -140,7 +140,7 @@ def test_model_without_a_derivative_is_imported_for_monte_carlo():
         ("- mode: risk", "item 1 (risk)"),
         (NIST.replace("log(m.1)", "uniroot(function(x) x)"), "`uniroot`, `function`"),
         (NIST.replace("s/d", "s %% d"), "`%%`"),
-        (NIST.replace("c;6;", "c;18;"), "code 18"),
+        (NIST.replace("c;6;", "c;26;"), "code 26"),
         (NIST.replace("copula=0", "copula=1"), "Gaussian copula"),
         (WITHOUT_U.replace("U-shaped,1.414", "Weibull,"), "`Weibull`"),
         (WITHOUT_U.replace("0.12", "about 0.1"), "other:4"),

@@ -51,3 +51,27 @@ def test_interval_from_monte_carlo_is_told():
 def test_large_angle_is_in_radians_without_a_warning():
     document = imported("variable0=a;7;7;0.01\nexpression=sin(a)\n")[0]
     assert (document["outputs"]["y"]["value"], document["warnings"]) == (near(math.sin(7)), [])
+
+
+@pytest.mark.parametrize(
+    ("variable", "exact"),
+    [
+        ("1;0.25;0.1", stats.beta(4.4375, 13.3125)),
+        ("22;2;5;10;14", stats.beta(2, 5, 10, 4)),
+        ("3;6", stats.chi2(6)),
+        ("8;1;2;0;Inf", stats.truncnorm(-0.5, math.inf, 1, 2)),
+        ("19;1.5;3", stats.weibull_min(1.5, scale=3)),
+        ("24;" + "1;2;" * 60, stats.randint(1, 3)),
+    ],
+)
+def test_further_distributions(variable, exact):
+    found = imported(f"nbReal=100000\nvariable0=x;{variable}\nexpression=x\n")[0]["outputs"]["y"]
+    assert (found["value"], found["u"]) == near((exact.mean(), exact.std()))
+    found = run_json("eval", "b.yaml", "--method", "mcm")["outputs"]["y"]["mcm"]
+    assert (found["low"], found["high"]) == near(exact.interval(0.95), 0.05)
+
+
+def test_complex_arithmetic():
+    expression = "z = complex(modulus=r, argument=0.5) * complex(real=0, imaginary=F);Im(z)"
+    found = imported(f"{VARIABLES}expression={expression}\n")[0]["outputs"]["y"]
+    assert found["value"] == near(2000 * math.cos(0.5))

@@ -149,3 +149,22 @@ def test_multiple_of_a_celsius_temperature_is_told():
 
 def test_implicit_equation_is_named():
     assert "implicit" in refused(model("y**2 - a = 0; y", a={"mean": 2}))
+
+
+@pytest.mark.parametrize(
+    ("settings", "exact"),
+    [
+        ("dist: beta, a: 2, b: 5, scale: 3", stats.beta(2, 5, scale=3)),
+        ("dist: truncnorm, a: -1, b: 3, scale: 2", stats.truncnorm(-1, 3, scale=2)),
+        ("dist: weibull_min, c: 2", stats.weibull_min(2)),
+        ("dist: poisson, v: 10", stats.poisson(10)),
+    ],
+)
+def test_scipys_distributions_keep_their_u(settings, exact):
+    document, _ = imported(
+        "- mode: uncertainty\n  functions: [{name: y, expr: x}]\n"
+        f"  inputs: [{{name: x, mean: 10, uncerts: [{{name: a, {settings}}}]}}]\n"
+    )
+    assert (document["outputs"]["y"]["value"], document["outputs"]["y"]["u"]) == near(
+        (10, exact.std())
+    )

@@ -5,13 +5,12 @@ from __future__ import annotations
 import html
 import math
 import re
-from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
 from uncbudget.compiler.formulas.lowering import FUNCTIONS
 from uncbudget.errors import BudgetError, Place, Problems, error, listed
-from uncbudget.reading.numbers import read_number
+from uncbudget.reading.numbers import infinite_end, read_number
 from uncbudget.reading.text import Text
 from uncbudget.result import Result
 from uncbudget.tasks.importers.draft import (
@@ -21,6 +20,7 @@ from uncbudget.tasks.importers.draft import (
     number_text,
     without_empty,
 )
+from uncbudget.tasks.importers.nist_distributions import DISTRIBUTIONS, SAMPLE_VALUES
 from uncbudget.tasks.importers.trial import allow_settled, evaluated, shown, verified
 
 _TOKEN = re.compile(
@@ -30,55 +30,13 @@ _ASSIGNMENT = re.compile(r"\s*((?:[^\W\d]|\.)[\w.]*)\s*(?:<-|=(?!=))(.*)")
 _RIGHTWARD = re.compile(r"(.*)->\s*((?:[^\W\d]|\.)[\w.]*)")
 _FUNCTIONS = {name: name for name in FUNCTIONS if name not in ("ln", "kelvin", "celsius", "hypot")}
 _FUNCTIONS |= {"log": "ln", "pmin": "min", "pmax": "max"}
+_FUNCTIONS |= {"Re": "re", "Im": "im", "Mod": "abs", "Arg": "arg", "Conj": "conj"}
+# R's `complex` says by the names of its arguments which form is meant.
+_FUNCTIONS |= {"by.modulus": "polar", "by.real": "complex"}
+_COMPUTED = ("2", "3", "6", "8", "19", "22")  # codes whose mean and u follow from other parameters
 # An interval from this many trials is good to about 0.5 %, even for a t with 3 dof.
 _TRIALS = 200_000
 _SAME_INTERVAL = 0.02
-
-
-def _gamma(shape: str, scale: str) -> dict[str, Any]:
-    k, theta = float(shape), float(scale)
-    return {
-        "value": number_text(k * theta),
-        "u": number_text(math.sqrt(abs(k)) * theta),
-        "distribution": "gamma",
-    }
-
-
-def _mean_and_sd(name: str) -> Callable[[str, str], dict[str, Any]]:
-    return lambda mean, sd: {"value": mean, "u": sd, "distribution": name}
-
-
-# By code: how many parameters it has, and the input that they make.
-_DISTRIBUTIONS: dict[str, tuple[int, Callable[..., dict[str, Any]]]] = {
-    "4": (1, lambda mean: {"value": mean, "distribution": "exponential"}),
-    "5": (2, _mean_and_sd("gamma")),
-    "6": (2, _gamma),
-    "7": (2, lambda mean, sd: {"value": mean, "u": sd}),
-    "9": (2, _mean_and_sd("rectangular")),
-    "10": (2, lambda low, high: {"limits": [low, high]}),
-    "11": (
-        3,
-        lambda mean, sd, dof: {
-            "value": mean,
-            "u": sd,
-            "distribution": "standardized_t",
-            "dof": dof,
-        },
-    ),
-    "12": (
-        3,
-        lambda centre, scale, dof: {"value": centre, "u": scale, "distribution": "t", "dof": dof},
-    ),
-    "13": (2, _mean_and_sd("triangular")),
-    "14": (2, lambda low, high: {"limits": [low, high], "distribution": "triangular"}),
-    "15": (
-        3,
-        lambda low, mode, high: {"limits": [low, high], "distribution": "triangular", "mode": mode},
-    ),
-    "20": (1, lambda value: {"value": value}),
-    "23": (2, _mean_and_sd("lognormal")),
-}
-_DISTRIBUTIONS |= {"16": _DISTRIBUTIONS["9"], "17": _DISTRIBUTIONS["10"]}
 
 
 def recognises(text: str) -> bool:
@@ -127,7 +85,7 @@ def convert(request: Request) -> ImportedBudget:
         "mcm": without_empty({"trials": settings.get("nbReal"), "seed": settings.get("seed")}),
     }
     result = verified(draft)
-    allow_settled(draft, result, ("plain-number",), "R has no units and takes radians")
+    allow_settled(draft, result, ("plain-number", "not-a-count"), "the Machine leaves no doubt")
     if "method" not in draft.budget:
         _tell_other_u(draft, result)
         _tell_other_interval(draft, result)
@@ -180,24 +138,34 @@ def _add_input(
     name = names[written] = free_name(written, names.values())
     if name != written:
         draft.note(f"{written} is named {name} here", line.place)
-    if code not in _DISTRIBUTIONS:
-        hint = (
-            "give it a Gaussian, uniform, t, triangular, gamma, "
-            "exponential or lognormal distribution"
-        )
+    if code == SAMPLE_VALUES:
+        inputs[name] = {
+            "draws": [value for each in parameters for value in re.split("[, ]+", each)]
+        }
+        draft.note(f"u of {written} is its values' standard deviation over n, and not n − 1")
+        return
+    if code not in DISTRIBUTIONS:
+        hint = "give it a continuous distribution that is not `Asymmetric`, or sample values"
         raise error(
             f"{written} has the distribution with code {code}, which a budget cannot express",
             line.place,
             hint,
         )
-    count, build = _DISTRIBUTIONS[code]
+    count, build = DISTRIBUTIONS[code]
     if len(parameters) != count:
         message = (
             f"{written} has {len(parameters)} parameters, and distribution {code} takes {count}"
         )
         raise error(message, line.place, "save the file again")
-    numbers = [read_number(Text(parameter, line.place)) for parameter in parameters]
-    inputs[name] = build(*(map(str, numbers) if code == "6" else parameters))
+    texts = [Text(parameter, line.place) for parameter in parameters]
+    numbers = [infinite_end(text) or read_number(text) for text in texts]
+    try:
+        inputs[name] = build(*(map(repr, numbers) if code in _COMPUTED else parameters))
+    except (ArithmeticError, ValueError):
+        message = f"the parameters of {written} give no distribution"
+        raise error(message, line.place, "correct them, and save the file again") from None
+    if code == "29":
+        draft.note(f"the count {written} is drawn from the gamma with its mean and variance")
 
 
 class _Model:
@@ -261,6 +229,10 @@ def _translated(formula: str, meanings: dict[str, str], place: Place) -> str:
             refused.append(f"`{name or text}`")
         return ", " if text[0] == "," else text
 
+    for first, second in ("modulus", "argument"), ("real", "imaginary"):
+        formula, count = re.subn(rf"\bcomplex\(\s*{first}\s*=", f"by.{first}(", formula)
+        if count:
+            formula = re.sub(rf",\s*{second}\s*=", ", ", formula)
     translated = _TOKEN.sub(translate, formula.strip())
     if refused:
         raise error(

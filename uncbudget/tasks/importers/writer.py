@@ -66,7 +66,7 @@ def _lines(start: str, value: Any, indent: int, expand: bool = False) -> Iterato
     """`start` is a key with its colon, or a list's dash."""
     margin, line = " " * indent, f"{' ' * indent}{start} {_inline(value)}"
     nested = isinstance(value, dict) and any(
-        isinstance(item, list | dict) and item and key not in ("between", "limits")
+        isinstance(item, list | dict) and item and key not in ("between", "limits", "bounds")
         for key, item in value.items()
     )
     needs_several_lines = expand or nested or len(line) > _WIDTH or start == "components:"

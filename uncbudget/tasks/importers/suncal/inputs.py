@@ -9,7 +9,7 @@ from typing import Any
 
 from uncbudget.arrays import Array
 from uncbudget.errors import Problems, error
-from uncbudget.reading.numbers import is_infinite, read_number, read_probability
+from uncbudget.reading.numbers import infinite_end, is_infinite, read_number, read_probability
 from uncbudget.reading.text import Seq, Text, Value
 from uncbudget.stats.quantiles import normal_factor
 from uncbudget.tasks.importers.draft import ImportedBudget, number_text, without_empty
@@ -27,7 +27,14 @@ _BOUNDED = {
     "curvtrap": "curvilinear_trapezoid",
     "ctrap": "curvilinear_trapezoid",
 }
-_SKEWED = {"gamma": "gamma", "expon": "exponential", "lognorm": "lognormal"}
+_SKEWED = {"gamma": "gamma", "expon": "exponential", "lognorm": "lognormal", "poisson": "poisson"}
+# SciPy's names, each with ours and its shape parameters.
+_OF_SCIPY = {
+    "beta": ("beta", "ab"),
+    "truncnorm": ("truncated_normal", "ab"),
+    "weibull_min": ("weibull", "c"),
+}
+_SKEWED |= {name: ours for name, (ours, _) in _OF_SCIPY.items()}
 _PARTS = {"%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}
 _NORMAL = ("normal", "norm", "gaussian")
 
@@ -139,7 +146,8 @@ class _Component:
         else:
             hint = (
                 "use normal, t, uniform, triangular, arcsine, resolution, curvtrap, gamma, "
-                "expon or lognorm, or write this input by hand"
+                "expon, lognorm, poisson, beta, truncnorm or weibull_min, or write this input by "
+                "hand"
             )
             raise error(
                 f"{self.name} has the distribution `{shape}`, which cannot be carried over",
@@ -164,7 +172,13 @@ class _Component:
 
     def _skewed(self, shape: str) -> dict[str, Any]:
         """By its standard deviation, which is all that Suncal's GUM method takes from it."""
-        if self._has_older_gamma():
+        bounds = None
+        if shape in _OF_SCIPY:
+            mean, sd, bounds = self._of_scipy(shape)
+        elif shape == "poisson":
+            mean = self._parameter("v", 1)
+            sd = math.sqrt(mean)
+        elif self._has_older_gamma():
             self.draft.note(
                 f"the gamma of {self.name} has SciPy's shape `a`, which is kept; "
                 "Suncal 1.7 ignores it, and takes alpha = beta = 1",
@@ -186,6 +200,7 @@ class _Component:
             sd = mean * math.sqrt(math.expm1(sigma**2))
         # Here the mean of such a distribution is the estimate, which thereby fixes its skew.
         keeps_shape = math.isclose(mean * self._to_input_unit(), self.mean, rel_tol=1e-9)
+        keeps_shape |= bounds is not None
         drawn = "about the estimate" if keeps_shape else "as a normal about the estimate"
         self.draft.note(
             f"the {_SKEWED[shape]} component of {self.name} keeps its u; Monte Carlo draws it "
@@ -193,7 +208,27 @@ class _Component:
             self.fields.place,
             "warning",
         )
-        return {"u": self._size(sd), "distribution": _SKEWED[shape] if keeps_shape else None}
+        # A gamma is what a count is drawn from, and it takes any unit.
+        ours = "gamma" if shape == "poisson" else _SKEWED[shape]
+        return {
+            "u": self._size(sd),
+            "distribution": ours if keeps_shape else None,
+            "bounds": bounds,
+        }
+
+    def _of_scipy(self, shape: str) -> tuple[float, float, list[str] | None]:
+        """Its mean and standard deviation, and any bounds once that mean is on the estimate."""
+        from scipy import stats
+
+        texts = (self.fields.text(key) for key in _OF_SCIPY[shape][1])
+        shapes = [infinite_end(text) or read_number(text) if text else 1.0 for text in texts]
+        found = getattr(stats, shape)(*shapes, scale=self._parameter("scale", 1))
+        mean, sd = float(found.mean()), float(found.std())
+        if not 0 < sd < math.inf:
+            message = f"the parameters of {self.name} give no {shape} distribution"
+            raise error(message, self.fields.place, "correct them")
+        ends = (self.mean + (end - mean) * self._to_input_unit() for end in found.support())
+        return mean, sd, None if shape == "weibull_min" else list(map(number_text, ends))
 
     def _bell(self, t_dof: Text | None) -> dict[str, Any]:
         fields = self.fields
