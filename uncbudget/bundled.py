@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 STARTER, LABORATORY, INSTRUMENT = "starter", "laboratory", "instrument"
+FORMULAS = "formulas.yml"
 
 
 def _folder() -> Path:
@@ -17,7 +18,11 @@ def _folder() -> Path:
 def examples() -> dict[str, Path]:
     """Budgets by name, and their data files by name with extension."""
     folder = _folder()
-    paths = sorted(folder.glob("*.yaml"), key=lambda path: path.stem) + sorted(folder.glob("*.csv"))
+    paths = (
+        sorted(folder.glob("*.yaml"), key=lambda path: path.stem)
+        + sorted(folder.glob("*.csv"))
+        + [folder / FORMULAS]
+    )
     named = {path.name.removesuffix(".yaml"): path for path in paths}
     return named | {INSTRUMENT: folder / LABORATORY / "equipment" / "reference-gauge.yaml"}
 

@@ -36,6 +36,7 @@ def init(example: str | None, list_them: bool, out: str | None) -> None:
         _list_examples()
         return
     name = (example or bundled.STARTER).removesuffix(".yaml")
+    name = bundled.FORMULAS if name == "formulas" else name
     names = [*bundled.examples(), bundled.LABORATORY]
     if name not in names:
         raise error(f"there is no example `{name}`", None, suggestion(name, names, "examples"))
@@ -58,6 +59,7 @@ def _list_examples() -> None:
     output.show(f"{name:{width}}  {bundled.title_of(known[name])}\n" for name in standalone)
     others = listed(name for name in budgets if name not in standalone)
     output.tell(f"These need a second file, which init names: {others}")
+    output.tell(f"Formulas for water, air and platinum: `uncbudget init {bundled.FORMULAS}`")
     output.tell(f"A whole example laboratory: `uncbudget init {bundled.LABORATORY} -o FOLDER`")
 
 
