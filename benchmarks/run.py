@@ -190,8 +190,26 @@ def job():
     report("Peak memory, those points / 500 MB", f"{used / 500:.2f}×", f"{used:.0f} MB / 500 MB")
 
 
+def unknowns():
+    implicit = (HERE.parent / "budgets/orifice-plate.yaml").read_text(encoding="utf-8")
+    # One pass through the same equations, from a flow that is given.
+    explicit = implicit.replace("4 * q /", "4 * 31288[kg/h] /").replace("unknowns:", "outputs:")
+    timed = (
+        "import sys, timeit, uncbudget; "
+        "budget = uncbudget.load(sys.argv[1], method='mcm', trials=10**6); "
+        "print(min(timeit.repeat(lambda: uncbudget.evaluate(budget), number=1, repeat=5)))"
+    )
+    seconds = []
+    for text in implicit, explicit.replace("start: 20000 kg/h", "unit: kg/h"):
+        Path("orifice.yaml").write_text(text, encoding="utf-8")
+        cost(PYTHON, "-c", timed, "orifice.yaml")
+        seconds.append(float(OUTPUT.read_text()))
+    ratio("10⁶ trials of the orifice plate: solved / one explicit pass", *seconds)
+
+
 BENCHMARKS = {
-    run.__name__: run for run in (process, trials, memory, inputs, readings, check, specimens, job)
+    run.__name__: run
+    for run in (process, trials, memory, inputs, readings, check, specimens, job, unknowns)
 }
 
 

@@ -19,10 +19,13 @@ CASE_OF = {
     "silicon": "silicon-one-balance",
     "silicon-monte-carlo": "silicon",
     "weighted-calibration": "weights-by-x-squared",
+    "immunoassay": "four-parameter-logistic",
+    "purity": "beta",
+    "water-density-ratio": "functions-from-a-file",
     "top-down-iron-ore": "precision-iron-ore",
     "working-weights": "two-weights",
 }
-OWN_TESTS = ("starter", "reference-weight", "tensile-specimens", "wooden-ruler")
+OWN_TESTS = ("draws", "starter", "reference-weight", "tensile-specimens", "wooden-ruler")
 
 
 def schema(name):
@@ -49,6 +52,14 @@ def test_starter_agrees_with_gtc():
     rho = 1e6 * m / (math.pi * d**2 / 4 * GTC.ureal(40, 0.02))
     found = run_json("eval", BUDGETS / "starter.yaml")["outputs"]["rho"]
     assert (found["value"], found["u"], found["dof"]) == near((rho.x, rho.u, rho.df))
+
+
+def test_draws_agree_with_the_moments_of_a_product():
+    text = yaml.safe_load((BUDGETS / "draws.yaml").read_text(encoding="utf-8"))
+    draws = list(map(float, text["inputs"]["factor"]["draws"].split()))
+    variance = mean(x * x for x in draws) * (350**2 + 40**2) - (350 * mean(draws)) ** 2
+    found = run_json("eval", BUDGETS / "draws.yaml")["outputs"]["load"]
+    assert (found["value"], found["u"]) == near((350 * mean(draws), math.sqrt(variance)), 0.005)
 
 
 def test_examples_with_points_agree_with_closed_forms():

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 from helpers import BUDGETS, ROOT, write
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import uncbudget
@@ -88,6 +88,9 @@ FUNCTIONS = [
     "celsius",
     "cal",
     "cal.inverse",
+    "re",
+    "arg",
+    "conj",
 ]
 
 
@@ -104,7 +107,12 @@ formulas = st.recursive(
     lambda inner: (
         st.builds("({} {} {})".format, inner, st.sampled_from("+-*/^"), inner)
         | st.builds("{}({})".format, st.sampled_from(FUNCTIONS), inner)
-        | st.builds("{}({}, {})".format, st.sampled_from(["max", "hypot", "atan2"]), inner, inner)
+        | st.builds(
+            "{}({}, {})".format,
+            st.sampled_from(["max", "hypot", "atan2", "complex", "polar", "mean", "stdev", "mod"]),
+            inner,
+            inner,
+        )
         | st.builds("if({} < {}, {}, {})".format, inner, inner, inner, inner)
     ),
     max_leaves=6,
@@ -152,6 +160,46 @@ def test_formulas(formula, unit, order, method):
     assert_result_or_refusal(budget, method=method)
 
 
+@given(
+    formulas,
+    formulas,
+    st.sampled_from([{"start": 1}, {"start": "20 °C"}, {"bounds": ["0 mm", "9 mm"]}, {"start": 0}]),
+    st.sampled_from([None, {"f": "mm", "a": "1", "b": "mm", "t": "°C"}]),
+    st.sampled_from([1, 2]),
+)
+def test_unknowns_and_functions(left, body, unknown, units, order):
+    budget = {
+        "functions": [{"equation": f"f(a, b, t) = {body}", "units": units}],
+        "model": [f"{left} = y", "y = f(a, b, t)"],
+        "unknowns": {"a": unknown},
+        "inputs": {"b": {"value": "2 mm", "half_width": 1}, "t": "20(1) °C"},
+        "fits": {"cal": {"x": [0, 1, 2, 3], "y": [0, 1.1, 3.9, 9], "degree": 2}},
+        "outputs": ["a", "y"],
+        "regions": ["a", "y"],
+        "order": order,
+    }
+    assert_result_or_refusal(budget)
+
+
+@settings(max_examples=settings().max_examples // 3)
+@given(formulas, st.sampled_from(NUMBERS[:9]), st.sampled_from(["f(w)", "f.inverse(w)", "f.a"]))
+def test_fitted_formulas(formula, start, use):
+    formula = re.sub(r"\[[^]]*\]|cal\.inverse|cal(?=\()|cal\.", "", formula).replace("a1", "x")
+    fit = {"x": [1, 2, 3, 4, 5], "y": [1, 2.1, 2.9, 4.2, 5], "start": {"a": start, "b": 1}}
+    fit["formula"] = re.sub(r"\bt\b", "x", f"a * x + b * ({formula})")
+    assert_result_or_refusal({"fits": {"f": fit}, "model": f"y = {use}", "inputs": {"w": "3.0(1)"}})
+
+
+@given(
+    st.sampled_from(["beta", "truncated_normal", "weibull", "poisson"]),
+    st.lists(st.sampled_from([*NUMBERS[:12], "inf", "-inf"]), min_size=4, max_size=4),
+)
+def test_distributions(name, figures):
+    value, u, *bounds = figures
+    written = {"poisson": {}, "weibull": {"u": u}}.get(name, {"u": u, "bounds": bounds})
+    assert_result_or_refusal({"inputs": {"x": {"value": value, "distribution": name, **written}}})
+
+
 amounts = (
     soup(NUMBERS, UNITS, SIGNS, ["value"]) | st.sampled_from(NUMBERS) | formulas.map("= {}".format)
 )
@@ -164,14 +212,14 @@ amounts = (
     st.sampled_from(["check", "labels"]),
 )
 def test_amounts(amount, key, unit, units):
-    settings = {
+    written = {
         "value": 3,
         "unit": unit or None,
         **({} if key in ("half_width", "resolution") else {"u": 1}),
         key: amount,
     }
     assert_result_or_refusal(
-        {"units": units, "inputs": {"x": settings, "a": 1, "b": "2 mm", "t": "20 °C"}}
+        {"units": units, "inputs": {"x": written, "a": 1, "b": "2 mm", "t": "20 °C"}}
     )
 
 

@@ -173,6 +173,11 @@ class Review:
         if power is not None and math.isfinite(power):
             if not power.is_integer():
                 self._power_law(base)
+            is_ratio = not base.quantity.unit.dimensions
+            if self.converts and is_ratio and not (2 * power).is_integer():
+                # As in 0.0063·Re^0.8: numbers beside such a power are fitted, and none converts.
+                self.wanted_in(base, PLAIN)
+                return computed(PLAIN, where)
             return tuple(form.raised(power) for form in base.forms)
         self.wanted_in(base, PLAIN)
         return ()
