@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-STARTER, LABORATORY, INSTRUMENT = "starter", "laboratory", "instrument"
+STARTER, LABORATORY, INSTRUMENT, DETAILS = "starter", "laboratory", "instrument", "details"
 FORMULAS = "formulas.yml"
 
 
@@ -24,7 +24,10 @@ def examples() -> dict[str, Path]:
         + [folder / FORMULAS]
     )
     named = {path.name.removesuffix(".yaml"): path for path in paths}
-    return named | {INSTRUMENT: folder / LABORATORY / "equipment" / "reference-gauge.yaml"}
+    return named | {
+        INSTRUMENT: folder / LABORATORY / "equipment" / "reference-gauge.yaml",
+        DETAILS: folder / LABORATORY / "jobs" / "K-2026-0042.yaml",
+    }
 
 
 def files_of(name: str) -> dict[str, Path]:

@@ -5,7 +5,8 @@ date: 2026-12-17                   # of the job; without it, `check` judges due 
 
 model:
   - head = rho * g * h
-  - E = ind - (ref + head)
+  - applied = ref + head
+  - E = ind - applied
 
 inputs:
   ind:

@@ -103,7 +103,8 @@ def test_every_file_and_result_fits_the_schemas():
         for name in ("budget", "result")
     )
     for path in Path("lab").rglob("*.yaml"):
-        jsonschema.validate(yaml.safe_load(path.read_bytes()), of_files)
+        if path.parent.name != "jobs":
+            jsonschema.validate(yaml.safe_load(path.read_bytes()), of_files)
     for line in run("eval", "lab", "-f", "json").stdout.splitlines():
         jsonschema.validate(json.loads(line), of_results)
 

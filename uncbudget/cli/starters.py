@@ -27,8 +27,8 @@ from uncbudget.errors import Place, error, listed, suggestion
 def init(example: str | None, list_them: bool, out: str | None) -> None:
     """Print a commented starter budget, or a bundled example.
 
-    The example `instrument` is an instrument's file, and `laboratory` a folder of instruments,
-    procedures and data.
+    The example `instrument` is an instrument's file, `details` those of a certificate, and
+    `laboratory` a folder of instruments, procedures and data.
     """
     from uncbudget import bundled
 
@@ -54,12 +54,14 @@ def _list_examples() -> None:
 
     known = bundled.examples()
     budgets = [name for name, path in known.items() if path.suffix == ".yaml"]
+    budgets.remove(bundled.DETAILS)
     standalone = [name for name in budgets if not bundled.files_needed(name, known)]
     width = max(map(len, standalone))
     output.show(f"{name:{width}}  {bundled.title_of(known[name])}\n" for name in standalone)
     others = listed(name for name in budgets if name not in standalone)
     output.tell(f"These need a second file, which init names: {others}")
     output.tell(f"Formulas for water, air and platinum: `uncbudget init {bundled.FORMULAS}`")
+    output.tell(f"The details of a certificate: `uncbudget init {bundled.DETAILS}`")
     output.tell(f"A whole example laboratory: `uncbudget init {bundled.LABORATORY} -o FOLDER`")
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
 from typing import TYPE_CHECKING
 
 from uncbudget import limits
@@ -67,6 +68,9 @@ def budget_from(tree: Value, problems: Problems) -> BudgetSpec:
             tree.place,
             "name it in a budget's input, as `instrument: FILE`; `uncbudget check` validates it",
         )
+    if is_of_a_job(keys):
+        hint = "name it as in `uncbudget certificate BUDGET --details FILE -o OUT.pdf`"
+        raise error("this file holds a job's details, and is no budget", tree.place, hint)
     if keys == {"functions"}:
         hint = "name it in a budget, as `functions: [{file: …}]`"
         raise error("this file holds only functions, and is no budget", tree.place, hint)
@@ -91,3 +95,9 @@ def _refuse_newer(version: Value) -> None:
             version.place,
             "upgrade uncbudget; a revision number of your own goes under `metadata`",
         )
+
+
+def is_of_a_job(keys: Set[str | None]) -> bool:
+    """Whether a file with these keys holds the details of a certificate."""
+    own = {"number", "issued", "calibrated", "laboratory", "customer", "item", "authorised_by"}
+    return len(keys & own) >= 4 and not keys & {"inputs", "model", "fits"}

@@ -17,6 +17,7 @@ from uncbudget.reading.yaml_tree import Path, scalars_by_path
 from uncbudget.spec.base import keys_of, standard_key
 from uncbudget.spec.budget import BudgetSpec
 from uncbudget.spec.components import Input, Precision
+from uncbudget.spec.loading import is_of_a_job
 
 # Keys that show a budget wherever they stand, and those that do so beside a `value`.
 _OWN_KEYS = {"half_width", "readings", "residual_of", "largest_of", "u_reference", "stated"}
@@ -41,6 +42,8 @@ def is_meant_as_budget(text: str, name: str) -> bool:
         # A Helm chart or a conda recipe is YAML only once it has been filled in.
         keys = {_budget_key(key) for key in _KEY_AT_THE_MARGIN.findall(text)}
         return not _TEMPLATE.search(text) or bool(keys & {"inputs", "model", "fits"})
+    if is_of_a_job({_key_at(path, 0) for path in scalars}):
+        return False
     scalars = {path: value for path, value in scalars.items() if not _is_common(path[0])}
     meant = {top: _budget_key(top) for top in {path[0] for path in scalars}}
     sections: dict[str | None, dict[Path, str]] = {}
