@@ -29,6 +29,7 @@ FIT_PARAMETERS = 25
 TRIALS = 2_000_000_000
 LINK_DEPTH = 30
 SOLVE_POINTS = 2000
+CERTIFICATE_POINTS = 2000
 # Bytes that Monte Carlo needs for each trial and output.
 MEMORY_PER_TRIAL = 10
 # Squares of anything outside this range overflow or vanish in double precision.

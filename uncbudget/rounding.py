@@ -24,6 +24,7 @@ class Rounding:
     negligible: float = 0.05
     states_dof: bool = False
     least_U: float = 0.0  # a CMC, below which U is never rounded (ILAC P14)
+    most_digits: int | None = None  # of U, even where `resolution` would give it more
 
 
 def without_noise(number: float, digits: int = _NOISE_DIGITS) -> Decimal:
@@ -85,7 +86,8 @@ def uncertainty(
 
 def relative_expanded(expanded: float, whole: float, rule: Rounding) -> Decimal:
     """U as a multiple of `whole`, to the rule's digits."""
-    return uncertainty(expanded / whole, replace(rule, resolution=None), least=rule.least_U / whole)
+    rule = replace(rule, resolution=None, digits=min(rule.digits, rule.most_digits or rule.digits))
+    return uncertainty(expanded / whole, rule, least=rule.least_U / whole)
 
 
 def to_step(value: float, step: Decimal, noise: float = 0.0) -> Decimal:
@@ -135,6 +137,8 @@ def rounded(
     relative_noise: float = 0.0,
 ) -> Rounded:
     """`noise` is the rounding error that the value may hold; `relative_noise`, that of u and U."""
+    if rule.most_digits and len(uncertainty(expanded, rule).as_tuple().digits) > rule.most_digits:
+        rule = replace(rule, digits=rule.most_digits, resolution=None)
     rounded_u = None
     if u is not None:
         least_u = rule.least_U * u / expanded if rule.least_U else 0.0

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from uncbudget.cli import check, cmc, diff, evaluate, importing, solve, starters
+from uncbudget.cli import certificate, check, cmc, diff, evaluate, importing, solve, starters
 from uncbudget.cli.output import CLOSED_PIPE, INTERRUPTED, UNUSABLE, prepare_streams, tell
 from uncbudget.errors import BudgetError, internal_error
 from uncbudget.version import VERSION
@@ -56,6 +56,7 @@ for _command in (
     diff.command,
     solve.command,
     cmc.command,
+    certificate.command,
     importing.command,
     starters.init,
     starters.schema,

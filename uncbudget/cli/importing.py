@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import os
-
 import click
 
 from uncbudget.cli import options, output
-from uncbudget.errors import Place, error
 
 
 @click.command(
@@ -72,12 +69,8 @@ def command(
         output.emit([text])
     else:
         output.refuse_to_overwrite(out, reader.paths)
-        if os.path.isfile(out) and os.path.getsize(out) and not force:
-            raise error(
-                "this file exists, and may hold edits",
-                Place(out),
-                "choose another name, or add --force to overwrite it",
-            )
+        if not force:
+            output.refuse_to_replace(out, "may hold edits")
         output.save(out, [text], reader.paths)
     for severity, note in draft.notes:
         output.tell(note.render(severity))

@@ -195,3 +195,10 @@ def save_plot(path: str, charts: Sequence[Chart], read: Collection[str]) -> None
     from uncbudget.report.plots import drawn
 
     save(path, [drawn(charts, path.rpartition(".")[2].lower())], read)
+
+
+def refuse_to_replace(path: str, reason: str) -> None:
+    """For a command whose file is kept, and not made anew with each run."""
+    if os.path.isfile(path) and os.path.getsize(path):
+        hint = "choose another name, or add --force to overwrite it"
+        raise error(f"this file exists, and {reason}", Place(path), hint)

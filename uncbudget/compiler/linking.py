@@ -49,6 +49,7 @@ class Overrides:
     monte_carlo: MonteCarlo | None = None
     keep_going: bool = False
     today: date | None = None  # stands in for a budget's missing `date`
+    measured_on: date | None = None  # takes the place of its `date`
     is_for_reading: bool = False  # by people, and not by programs
 
     def described(self) -> tuple[str, ...]:
@@ -82,6 +83,8 @@ class _Compiler:
 
     def model(self, spec: BudgetSpec, file: str) -> Model:
         problems = self.shared.problems
+        if self.overrides.measured_on:
+            spec = spec.model_copy(update={"date": self.overrides.measured_on})
         root = BudgetFile(file, spec, self.shared)
         plan = self.points_plan(root)
         parameters = {name: parameter() for name in (plan.names if plan else ())}

@@ -225,7 +225,7 @@ class PointResults:
             return trimmed(value)
         unit, size = self._model.inputs[self._inputs[column]].unit, to_digits(u, 2)
         for kept in self._kept.values():
-            shift = _decades_between(kept.measurand.unit, unit)
+            shift = decades_between(kept.measurand.unit, unit)
             if shift is None:
                 continue
             lead = kept.rounded(index).lead.scaleb(shift)
@@ -240,7 +240,7 @@ class PointResults:
 
 
 @cache
-def _decades_between(first: str, second: str) -> int | None:
+def decades_between(first: str, second: str) -> int | None:
     """3 from g to mg, and 0 from K to °C; None unless they differ by a power of ten."""
     if first == second:
         return 0

@@ -57,6 +57,7 @@ class TableBlock(NamedTuple):
     in_terminal: Sequence[Paragraph] = ()  # instead of the table, where its cells must wrap
     # The numbers of the rows that head those below them. Only their first cell has text.
     headings: frozenset[int] = frozenset()
+    fills_the_page: bool = False  # in width, even if it has no column of text to take up the room
 
     @property
     def is_wide(self) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from rich.cells import cell_len, set_cell_size
 
+from uncbudget.arrays import Array
 from uncbudget.errors import printable
 from uncbudget.evaluation.statement import percent
 from uncbudget.report import figures
@@ -20,6 +21,7 @@ from uncbudget.result import (
     DECISIONS,
     BudgetRow,
     FitResult,
+    OutputColumns,
     OutputResult,
     PointTable,
     RegionFactors,
@@ -222,21 +224,27 @@ def _region(region: RegionResult, result: Result, figure: Any) -> None:
 
 
 def charts_of_points(table: PointTable) -> Iterator[Chart]:
-    over = next(iter(table.units)) if len(table.units) == 1 else _rising_input(table)
+    rising, axis = _rising_input(table), None
+    if rising:
+        axis = label(_heading(table, rising), table.units[rising]), table.columns[rising]
+    over = next(iter(table.units)) if len(table.units) == 1 else rising
     for name, results in table.figures.items():
         if results.limits is not None:
-            yield Chart(f"{name} against its tolerance", 2.8, partial(_within_limits, table, name))
+            draw = partial(within_limits, results, _heading(table, name), axis)
+            yield Chart(f"{name} against its tolerance", 2.8, draw)
         yield points_chart(table, name, over)
 
 
-def _within_limits(table: PointTable, name: str, figure: Any) -> None:
-    axes, results, many = figure.subplots(), table.figures[name], len(table) > _MOST_MARKERS
-    x, x_label = np.arange(1, len(table) + 1), "point"
-    if over := _rising_input(table):
-        x, x_label = table.columns[over], label(_heading(table, over), table.units[over])
+def within_limits(
+    results: OutputColumns, shown: str, over: tuple[str, Array] | None, figure: Any
+) -> None:
+    """`over` is the label and the values of x. Without it, the points are numbered."""
+    count = len(results.value)
+    axes, many = figure.subplots(), count > _MOST_MARKERS
+    x_label, x = over or ("point", np.arange(1, count + 1))
     lower, upper = results.limits
     # About the middle of the limits, where that moves so far that they would look like one line.
-    middle, shown = np.zeros(len(table)), _heading(table, name)
+    middle = np.zeros(count)
     if np.isfinite(results.limits).all() and np.ptp(lower + upper) > 4 * np.max(upper - lower):
         middle, shown = (lower + upper) / 2, f"{shown} − middle of its limits"
     style = "-" if many or over else "_"
@@ -253,17 +261,18 @@ def _within_limits(table: PointTable, name: str, figure: Any) -> None:
         axes.locator_params(axis="x", integer=True)
     if not many:
         shown += " ± U" if results.reach is None else " with its interval"
-    axes.set(xlabel=x_label, ylabel=label(shown, results.unit))
+    axes.set(xlabel=printable(x_label), ylabel=label(shown, results.unit))
     _legend(axes)
 
 
 def _rising_input(table: PointTable) -> str | None:
-    """The first input that rises from point to point, in steps that a plot can tell apart."""
-    for name in table.units:
-        steps = np.diff(table.columns[name])
-        if len(steps) and steps.min() > max(0, steps.max() / 30):
-            return name
-    return None
+    return next((name for name in table.units if is_rising(table.columns[name])), None)
+
+
+def is_rising(values: Array) -> bool:
+    """Whether they rise from point to point, in steps that a plot can tell apart."""
+    steps = np.diff(values)
+    return bool(len(steps) and steps.min() > max(0, steps.max() / 30))
 
 
 def points_chart(

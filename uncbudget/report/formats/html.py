@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from uncbudget.errors import printable
 from uncbudget.report import blocks, document, plots
@@ -11,7 +11,7 @@ from uncbudget.report.formats.typesetting import Typesetter
 from uncbudget.report.registry import Options
 from uncbudget.result import Result
 
-_STYLE = """
+STYLE = """
 @page { size: A4; margin: 16mm 15mm 20mm;
   @bottom-right { content: "page " counter(page) " of " counter(pages);
     font: 8.5pt system-ui, sans-serif; color: #55616e; } }
@@ -96,24 +96,31 @@ class MathML:
 
 
 def render(results: Sequence[Result], options: Options) -> Iterator[str]:
-    yield (
-        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{text('; '.join(map(document.title_of, results)))}</title>\n"
-        f"<style>{_STYLE}</style>\n</head>\n<body>\n"
-    )
-    charts = 0
+    yield head("; ".join(map(document.title_of, results)), STYLE)
+    charts = iter(range(plots.MOST_CHARTS))
     for result in results:
         yield "<article>\n"
-        for block in blocks.plain_blocks(document.blocks_of(result, options.summary)):
-            if not isinstance(block, blocks.Chart):
-                yield _block(block) + "\n"
-            elif charts < plots.MOST_CHARTS:
-                charts += 1
-                svg = plots.inline_svg(block, f"c{charts}-")
-                yield f'<figure aria-label="{text(block.title)}">{svg}</figure>\n'
+        yield from written(blocks.plain_blocks(document.blocks_of(result, options.summary)), charts)
         yield "</article>\n"
     yield "</body>\n</html>\n"
+
+
+def head(title: str, style: str) -> str:
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<title>{text(title)}</title>\n<style>{style}</style>\n</head>\n<body>\n"
+    )
+
+
+def written(report: Iterable[blocks.PlainBlock], charts: Iterator[int]) -> Iterator[str]:
+    """`charts` counts off those that there is still room for."""
+    for block in report:
+        if not isinstance(block, blocks.Chart):
+            yield _block(block) + "\n"
+        elif (number := next(charts, None)) is not None:
+            svg = plots.inline_svg(block, f"c{number + 1}-")
+            yield f'<figure aria-label="{text(block.title)}">{svg}</figure>\n'
 
 
 def _block(

@@ -100,12 +100,20 @@ def _spans(count: int, headings: frozenset[int]) -> dict[int, int]:
 
 def _widths(block: TableBlock) -> str:
     """Columns of text share what the others leave. Without any, it is as wide as it needs."""
+    if block.fills_the_page:
+        return ", ".join(map(_share_of_the_page, zip(*block.rows, strict=True)))
     rows = (row for number, row in enumerate(block.rows) if number not in block.headings)
     lengths = (max(map(cell_len, column)) for column in zip(*rows, strict=True))
     return ", ".join(
         f"{min(max(length, 12), 60)}fr" if kind == "t" else "auto"
         for length, kind in zip(lengths, block.kinds, strict=True)
     )
+
+
+def _share_of_the_page(column: Sequence[str]) -> str:
+    """A heading may break before its unit, and a long one between its words."""
+    heading = column[0].split(" [") if len(column[0]) < 24 else column[0].split()
+    return f"{min(max(map(cell_len, [*heading, *column[1:]])), 30) + 3}fr"
 
 
 def _cell(cell: str, kind: str) -> str:

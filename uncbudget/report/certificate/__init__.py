@@ -1,0 +1,1 @@
+"""A certificate as PDF, HTML or a Digital Calibration Certificate."""

@@ -1,0 +1,1 @@
+"""A job's results and details, with every figure as a certificate states it."""
