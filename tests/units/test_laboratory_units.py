@@ -212,3 +212,8 @@ def test_a_real_unit_or_a_word_is_never_offered_as_a_custom_unit(unit, proposed)
     assert proposed in words
     assert "custom_units" not in words
     assert "labels" not in words
+
+
+def test_mcd_is_the_millicandela():
+    text = "model: y = x\ninputs: {x: 250(1) mcd}\noutputs: {y: {unit: cd}}"
+    assert only_output(text).value == near(0.25)

@@ -18,6 +18,7 @@ _LEVELS = re.compile(r"dB(m|W|V|mV|[uµ]V|[uµ]A|u|c|i|d|r|FS|SPL|A|C|Z|\([ACZ]\
 FIELD_STRENGTH = re.compile(r"dB[uµm]?[VA]/m")
 _SYNONYMS = {"°": "deg", "′": "arcmin", "'": "arcmin", "″": "arcsec", '"': "arcsec"}
 _SYNONYMS |= {"torr": "Torr", "sec": "s", "hr": "h"}
+_SYNONYMS |= {"mcd": "millicandela"}  # to Pint, a microday
 _PREFIX_FACTORS = {"": 1.0, "m": 1e-3, "µ": 1e-6, "u": 1e-6, "n": 1e-9, "p": 1e-12, "c": 1e-2}
 _PREFIX_FACTORS |= {"k": 1e3, "M": 1e6, "G": 1e9}
 # Each spelling with the unit that it stands for; these convert to nothing else.
