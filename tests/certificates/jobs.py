@@ -1,5 +1,6 @@
 """A small job whose figures can be worked out by hand."""
 
+import os
 from pathlib import Path
 
 from helpers import run, write
@@ -46,4 +47,8 @@ def certify(out, *options, budget=BUDGET, details=DETAILS + ROLES, status=0):
     files = write(budget), "--details", write(details, "job.yaml")
     done = run("certificate", *files, "-o", out, *options, status=status)
     assert "internal error" not in done.stderr
+    if not status and out.endswith(".xml") and "DCC_SCHEMA" in os.environ:
+        from lxml import etree
+
+        etree.XMLSchema(file=os.environ["DCC_SCHEMA"]).assertValid(etree.parse(out))
     return done.stderr if status else Path(out)

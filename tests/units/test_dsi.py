@@ -54,6 +54,7 @@ def test_all_that_follows_per_is_below_the_line():
     assert dsi.from_dsi(r"\percent\per\kelvin") == "%/K"
 
 
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_every_symbol_means_to_us_what_its_name_does():
     """Such as `hbar`, which is Planck's constant to Pint."""
     for name, symbol in dsi._symbols().items():

@@ -14,7 +14,7 @@ from uncbudget.report.registry import Options
 if TYPE_CHECKING:
     from uncbudget.tasks.certificate.content import Certificate
 
-_MODULES = {".pdf": "pdf", ".html": "html", ".htm": "html"}
+_MODULES = {".pdf": "pdf", ".html": "html", ".htm": "html", ".xml": "dcc"}
 
 
 @click.command(
@@ -39,7 +39,7 @@ _MODULES = {".pdf": "pdf", ".html": "html", ".htm": "html"}
     type=options.PATH,
     metavar="FILE",
     required=True,
-    help="Write here, as .pdf or .html.",
+    help="Write here, as .pdf, .html or, for a DCC, .xml.",
 )
 @click.option("--draft", is_flag=True, help="Mark it as a draft, and write it despite any warning.")
 @click.option("--force", is_flag=True, help="Replace an existing file.")
@@ -62,7 +62,9 @@ def command(
     """
     module = _MODULES.get(options.extension_of(out))
     if module is None:
-        raise click.UsageError(f"cannot tell the format from `{out}`; end it in .pdf or .html")
+        raise click.UsageError(
+            f"cannot tell the format from `{out}`; end it in .pdf, .html or .xml"
+        )
     if [budget, details, points].count("-") > 1:
         raise click.UsageError("standard input can be read only once")
     if not force:

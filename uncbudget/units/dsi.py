@@ -1,4 +1,4 @@
-"""Units as the Digital System of Units (D-SI) spells them, such as \\milli\\gram\\litre\tothe{-1}."""
+"""Units as the Digital System of Units (D-SI) spells them."""
 
 from __future__ import annotations
 

@@ -16,7 +16,6 @@ from uncbudget.report.certificate import figures, statements
 from uncbudget.report.figures import labelled, with_unit
 from uncbudget.result import NotQuantified, OutputResult
 from uncbudget.tasks.certificate.content import Certificate, CertifiedOutput, Logo
-from uncbudget.tasks.certificate.job import failed_checks
 
 TITLE, END = "Calibration certificate", "End of certificate"
 _COLUMNS_ON_A_PAGE = 10
@@ -96,7 +95,7 @@ def results(certificate: Certificate) -> Iterator[PlainBlock]:
     yield Heading(2, "Results")
     yield from _at_points(certificate) if certificate.has_points else _single(certificate)
     for output in certificate.outputs:
-        if meaning := statements.meaning(certificate, output):
+        if meaning := statements.meaning(certificate, output.role):
             yield Paragraph(meaning)
     yield from _by_output(
         {each.heading: statements.uncertainty(each) for each in certificate.outputs}
@@ -115,11 +114,7 @@ def results(certificate: Certificate) -> Iterator[PlainBlock]:
         yield from map(Paragraph, certificate.details.remarks.splitlines())
     if certificate.is_draft:
         yield Heading(2, "Draft")
-        yield Paragraph(statements.DRAFT, "strong")
-        for check in failed_checks(certificate.result):
-            yield Paragraph(f"A check fails: {check.message}.")
-        for warning in certificate.result.warnings:
-            yield Paragraph(f"Warning: {warning.message}.")
+        yield from map(Paragraph, statements.draft(certificate))
 
 
 def _by_output(sentences: dict[str, str]) -> Iterator[Paragraph]:

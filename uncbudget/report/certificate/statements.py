@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from decimal import Decimal
 
 from uncbudget.errors import listed
 from uncbudget.evaluation.statement import percent
+from uncbudget.model.measurand import CoverageRule
 from uncbudget.report.certificate.figures import coverage_factor
+from uncbudget.report.relative_paths import with_relative_paths
 from uncbudget.report.wording import in_words
 from uncbudget.result import DECISIONS, OutputResult
-from uncbudget.tasks.certificate.content import Certificate, CertifiedOutput
+from uncbudget.tasks.certificate.content import Certificate, CertifiedOutput, Role
+from uncbudget.tasks.certificate.job import failed_checks
 
 # ISO/IEC 17025, 7.8.2.1 l) and its note.
 SCOPE = "The results relate only to the item named, at the time and under the conditions stated."
 COPYING = (
     "This certificate may be reproduced only in full, unless the laboratory approves otherwise."
 )
-DRAFT = "This is a draft, and not a valid certificate."
 
 
-def meaning(certificate: Certificate, output: CertifiedOutput) -> str:
+def draft(certificate: Certificate) -> Iterator[str]:
+    if certificate.is_draft:
+        yield "This is a draft, and not a valid certificate."
+        result = with_relative_paths(certificate.result)
+        yield from (f"A check fails: {each.message}." for each in failed_checks(result))
+        yield from (f"Warning: {each.message}." for each in result.warnings)
+
+
+def meaning(certificate: Certificate, role: Role | None) -> str:
     """Empty for an output whose sign needs no explaining."""
-    if output.role == "error":
+    if role == "error":
         text = "The error is the indication less the true value, so subtract it from a reading."
-    elif output.role == "correction":
+    elif role == "correction":
         text = "The correction is to be added to a reading."
     else:
         return ""
@@ -53,16 +65,28 @@ def uncertainty(output: CertifiedOutput) -> str:
             f"{start} k = {rule.k:g}, which for a normal distribution gives a coverage probability "
             f"of {about}. {end}"
         )
-    shape = f"a {rule.distribution} distribution"
-    if rule.distribution == "t":
-        shape = "a t distribution with the effective degrees of freedom"
-        if all(each.dof == float("inf") for each in figures):
-            shape = "a normal distribution"
+    shape = f"a {distribution(output)} distribution"
+    if distribution(output) == "t":
+        shape += " with the effective degrees of freedom"
     factors = set(map(coverage_factor, figures))
     k = f"k = {factors.pop()}" if len(factors) == 1 else "k"
     return (
         f"{start} {k}, which for {shape} gives a coverage probability of {percent(rule.p)}. {end}"
     )
+
+
+def distribution(output: CertifiedOutput) -> str:
+    """The one by which k and the coverage probability belong together."""
+    rule = output.measurand.coverage
+    has_no_dof = all(each.dof == math.inf for each in output.figures)
+    if rule.distribution == "t" and (rule.k is not None or has_no_dof):
+        return "normal"
+    return rule.distribution
+
+
+def probability(rule: CoverageRule) -> str:
+    """As a fraction. A fixed k = 2 is stated with 0.95, as on paper."""
+    return "0.95" if rule.k == 2 else format(Decimal(percent(rule.p)[:-2]).scaleb(-2), "f")
 
 
 def decision_rule(output: CertifiedOutput) -> str:
