@@ -8,6 +8,9 @@ from helpers import near
 from uncbudget.units import dsi
 from uncbudget.units.parser import real_unit
 
+# The library warns of a spelling in its own tables.
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
 
 @pytest.mark.parametrize(
     ("ours", "theirs"),
@@ -54,7 +57,6 @@ def test_all_that_follows_per_is_below_the_line():
     assert dsi.from_dsi(r"\percent\per\kelvin") == "%/K"
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_every_symbol_means_to_us_what_its_name_does():
     """Such as `hbar`, which is Planck's constant to Pint."""
     for name, symbol in dsi._symbols().items():

@@ -11,6 +11,7 @@ from uncbudget.cli import options, output
     "import",
     epilog=options.example(
         "import gauge.yaml -o gauge-budget.yaml",
+        "import certificate.xml -o equipment/gauge.yaml",
         "import budget.xlsx --item Balance --column 'value=Limit of error'",
     ),
 )
@@ -18,11 +19,11 @@ from uncbudget.cli import options, output
 @click.option(
     "--from",
     "kind",
-    type=click.Choice(["suncal", "nist", "spreadsheet"], case_sensitive=False),
+    type=click.Choice(["suncal", "nist", "spreadsheet", "dcc"], case_sensitive=False),
     help="The kind of file, where its content misleads.",
 )
 @click.option(
-    "--item", metavar="NAME|N", help="Which budget or sheet, by name or by number from 1."
+    "--item", metavar="NAME|N", help="Which budget, sheet or result, by name or by number from 1."
 )
 @options.pairs_option(
     "--column",
@@ -55,9 +56,10 @@ def command(
     force: bool,
     encoding: str | None,
 ) -> None:
-    """Make a budget from another tool's file.
+    """Make a budget from another tool's file, or an instrument from a certificate.
 
-    Reads Suncal files, NIST Uncertainty Machine files, and spreadsheet budgets in CSV or XLSX.
+    Reads Suncal files, NIST Uncertainty Machine files, spreadsheet budgets in CSV or XLSX, and
+    Digital Calibration Certificates in XML.
     """
     from uncbudget.reading.files import Reader
     from uncbudget.tasks.importers import import_budget

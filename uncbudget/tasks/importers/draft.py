@@ -28,7 +28,7 @@ class Request:
     def text(self) -> str:
         return self.reader.decode(self.reader.read(self.path, limits.BUDGET_BYTES), self.name)
 
-    def choose(self, items: Mapping[int, str]) -> int:
+    def choose(self, items: Mapping[int, str], kind: str = "budget") -> int:
         """One of a file's budgets; `items` has their names by their numbers in the file."""
         matching = list(items)
         if self.item is not None:
@@ -36,9 +36,9 @@ class Request:
             matching = matching or [n for n in items if str(n) == self.item]
         if len(matching) != 1:
             wrong = (
-                f"holds {len(items)} budgets"
+                f"holds {len(items)} {kind}s"
                 if self.item is None
-                else f"has no single budget `{self.item}`"
+                else f"has no single {kind} `{self.item}`"
             )
             choices = "; ".join(f"{number}: {name}" for number, name in items.items())
             raise error(

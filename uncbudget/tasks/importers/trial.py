@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from uncbudget.api import load_model
+from uncbudget.compiler.instruments.alone import validate_instrument
 from uncbudget.compiler.linking import Overrides
 from uncbudget.errors import BudgetError, Place
 from uncbudget.evaluation.evaluate import Settings, evaluate_model
@@ -16,14 +19,13 @@ from uncbudget.tasks.importers.writer import written
 _UNSAVED = "<imported budget>"
 
 
-def evaluated(draft: ImportedBudget, **changes: object) -> Result:
-    """The result of the draft's text, with these top-level keys replaced."""
-    text = written(replace(draft, budget={**draft.budget, **changes}), "")
+@contextmanager
+def _reading(draft: ImportedBudget) -> Iterator[Reader]:
+    """A reader that holds the draft's text. An error in that is told of the imported file."""
     reader = Reader()
-    reader.hold(_UNSAVED, text.encode(errors="replace"))
+    reader.hold(_UNSAVED, written(draft, "").encode(errors="replace"))
     try:
-        model = load_model(_UNSAVED, Overrides(), reader)
-        return evaluate_model(model, Settings(only_what_is_reported=True))
+        yield reader
     except BudgetError as failure:
         problems = [
             replace(
@@ -34,6 +36,18 @@ def evaluated(draft: ImportedBudget, **changes: object) -> Result:
             for problem in failure.problems
         ]
         raise BudgetError(*problems) from None
+
+
+def evaluated(draft: ImportedBudget, **changes: object) -> Result:
+    """The result of the draft's text, with these top-level keys replaced."""
+    with _reading(replace(draft, budget={**draft.budget, **changes})) as reader:
+        model = load_model(_UNSAVED, Overrides(), reader)
+        return evaluate_model(model, Settings(only_what_is_reported=True))
+
+
+def verify_instrument(draft: ImportedBudget) -> None:
+    with _reading(draft) as reader:
+        validate_instrument(_UNSAVED, reader)
 
 
 def verified(draft: ImportedBudget) -> Result:

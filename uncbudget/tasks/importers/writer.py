@@ -14,6 +14,11 @@ from uncbudget.tasks.importers.draft import ImportedBudget, without_empty
 
 _WIDTH = 100
 _ORDER = (
+    "instrument",
+    "id",
+    "metadata",
+    "unit",
+    "certificate",
     "title",
     "description",
     "custom_units",
@@ -73,7 +78,7 @@ def _lines(start: str, value: Any, indent: int, expand: bool = False) -> Iterato
     if not isinstance(value, dict | list) or not needs_several_lines:
         yield line
     elif isinstance(value, list) and all(
-        isinstance(item, str) and is_number(item) for item in value
+        isinstance(item, str) and (is_number(item) or item == "inf") for item in value
     ):
         yield from textwrap.wrap(
             line, _WIDTH, subsequent_indent=margin + "  ", break_on_hyphens=False
@@ -110,5 +115,7 @@ def written(draft: ImportedBudget, source: str) -> str:
     for key in sorted(budget, key=_ORDER.index):
         if key in _COMMENTS:
             lines += ["", *_comment(_COMMENTS[key])]
-        lines += _lines(f"{key}:", budget[key], 0, expand=key in (*_COMMENTS, "correlations"))
+        lines += _lines(
+            f"{key}:", budget[key], 0, expand=key in (*_COMMENTS, "correlations", "certificate")
+        )
     return "\n".join(lines) + "\n"

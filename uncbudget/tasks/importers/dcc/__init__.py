@@ -1,0 +1,1 @@
+"""An instrument's file from a Digital Calibration Certificate."""
