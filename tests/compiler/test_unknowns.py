@@ -140,3 +140,10 @@ def test_the_sides_convert():
 )
 def test_refusals(text, words):
     assert words in refusal(text)
+
+
+@pytest.mark.parametrize("search", ["start: 1", "bounds: [0, 1]"])
+def test_a_weak_acid_has_its_positive_root_despite_the_pole(search):
+    text = budget("Ka = x^2 / (c - x)", f"x: {{{search}}}", "Ka: 1.75(2)e-5, c: 0.1000(5)")
+    ka = 1.75e-5
+    assert only_output(text).value == near((math.sqrt(ka**2 + 0.4 * ka) - ka) / 2)

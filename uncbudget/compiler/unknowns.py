@@ -51,8 +51,10 @@ def solve_block(
         residuals = [residual_of(condition, inner) for condition in block.conditions]
     names = listed(block.unknowns)
     fault = f"the equation for {names} has no solution that goes on from the one at the estimates"
+    where, remedy = "", "give a `start` nearer to it, or its `bounds`"
     if any(specs[name].bounds for name in units):
         fault += " and is within its bounds"
+        where, remedy = " within its bounds", "widen the `bounds`, well beyond the range in use"
     solution = implicit.solved(residuals, unknowns, fault)
     scope.findings.forbid(
         solution.has_several,
@@ -62,9 +64,11 @@ def solve_block(
     )
     scope.findings.forbid(
         solution.has_none,
-        lambda _: f"no solution was found for {names}, or the equation has no slope at its root",
+        lambda _: (
+            f"no solution was found for {names}{where}, or the equation has no slope at its root"
+        ),
         place,
-        "check that the inputs allow one; then give a `start` nearer to it, or its `bounds`",
+        f"check that the inputs allow one; then {remedy}",
     )
     return {
         name: stating_its_unit(name, of(name, node.at(place)), units[name])

@@ -133,17 +133,24 @@ class _System:
             noise = _stacked(list(map(values.noise, self._residuals.roots)), len(columns))
             return *self._both(x, own), noise
 
+        def between(left: Array, right: Array) -> tuple[Array, Array]:
+            middle = (left + right) / 2
+            margin = right - left + 1e-9 * np.abs(middle)  # a root may lie on an end
+            return newton.search(measured, residuals, middle, left - margin, right + margin)
+
         found, tolerance = np.full((2, *start.shape), np.nan)
         roots = np.zeros(count)
         if self._has_start or self.size > 1:
             found, tolerance = newton.search(measured, residuals, start, low, high)
         if self.size == 1 and (is_open := np.isnan(found[0]) & np.isfinite(high - low)[0]).any():
-            roots, left, right = newton.scan(residuals, low, high)
+            roots, left, right = newton.scan(residuals, newton.across(low, high))
             roots = np.where(is_open, roots, 0)
-            middle = np.where(roots == 1, (left + right) / 2, np.nan)
-            margin = (right - left) / 2  # a root may lie on an end
-            again = newton.search(measured, residuals, middle, left - margin, right + margin)
-            found, tolerance = np.where(is_open, again, (found, tolerance))
+            found, tolerance = np.where(roots == 1, between(left, right), (found, tolerance))
+        if self.size == 1 and self._has_start:  # Newton's steps may have leapt over a nearer root
+            passed, left, right = newton.scan(residuals, newton.outwards(found, start))
+            if passed.any():
+                nearer = between(np.where(passed, left, np.nan), right)
+                found, tolerance = np.where(np.isnan(nearer[0]), (found, tolerance), nearer)
         least = 1e-15 * np.where((found == 0) & (start == 0), 1, np.abs(found) + np.abs(start))
         return np.vstack([found, np.maximum(tolerance, least), roots])
 

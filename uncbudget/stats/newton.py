@@ -6,7 +6,7 @@ unknown and system. `columns` says which systems are meant. NaN marks one withou
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -15,7 +15,7 @@ from uncbudget.arrays import EPSILON, Array, Indices, Mask
 
 _MOST_STEPS, _MOST_HALVINGS = 200, 50
 _MOST_CORRECTIONS, _MOST_LEGS = 8, 150
-_SCANNED = 129
+_SCANNED, _BISECTIONS = 129, 10
 
 Residuals: TypeAlias = Callable[[Array, Indices], Array]
 # The residuals, their Jacobian, and how far rounding may have moved each residual.
@@ -82,22 +82,48 @@ def _within(x: Array, low: Array, high: Array) -> Mask:
     return np.asarray(((x >= low) & (x <= high)).all(axis=0))
 
 
-def scan(residuals: Residuals, low: Array, high: Array) -> tuple[Array, Array, Array]:
-    """For one unknown: how often the residual changes its sign, and the last stretch that does."""
-    columns, count = np.arange(low.shape[1]), np.zeros(low.shape[1])
+def across(low: Array, high: Array) -> Iterator[Array]:
+    """A grid between two bounds, in equal ratios if they are decades apart."""
     is_wide = (low > 0) & (high > 1000 * low)
-    left, right, before = low, high, low
-    sign = np.sign(residuals(low, columns))
-    for part in np.linspace(0, 1, _SCANNED)[1:]:
-        x = np.where(is_wide, low * (high / low) ** part, low + part * (high - low))
+    for part in np.linspace(0, 1, _SCANNED):
+        yield np.where(is_wide, low * (high / low) ** part, low + part * (high - low))
+
+
+def outwards(root: Array, start: Array) -> Iterator[Array]:
+    """A grid from just beside a root back to the first guess, finest beside the root."""
+    for part in np.geomspace(1e-6, 1, _SCANNED // 3):
+        yield root + part * (start - root)
+
+
+def scan(residuals: Residuals, grid: Iterator[Array]) -> tuple[Array, Array, Array]:
+    """For one unknown: how many roots the grid passes, and a short stretch around the last."""
+    before = next(grid)
+    columns = np.arange(before.shape[1])
+    sign = np.sign(residuals(before, columns))
+    # A zero on the grid belongs to the stretch that ends there, unless it is the first.
+    count, ends = np.where(sign[0] == 0, 1.0, 0.0), np.vstack([before, before])
+    for x in grid:
         here = np.sign(residuals(x, columns))
-        # A zero on the grid belongs to the stretch that ends there, unless it is the first.
-        is_first = part * (_SCANNED - 1) < 1.5
-        crosses = (sign * here < 0) | (here == 0) | ((sign == 0) & is_first)
-        count += crosses[0]
-        left, right = np.where(crosses, before, left), np.where(crosses, x, right)
+        if len(crossing := np.flatnonzero((sign * here < 0) | (here == 0))):
+            stretch = np.vstack([before, x])[:, crossing]
+            is_root, stretch = _narrowed(residuals, stretch, crossing)
+            count[crossing[is_root]] += 1
+            ends[:, crossing[is_root]] = stretch[:, is_root]
         before, sign = x, here
-    return count, left, right
+    return count, ends.min(axis=0, keepdims=True), ends.max(axis=0, keepdims=True)
+
+
+def _narrowed(residuals: Residuals, ends: Array, columns: Indices) -> tuple[Mask, Array]:
+    """By bisection. Towards a root the residual shrinks, and towards a pole it grows."""
+    found = np.vstack([residuals(end[None], columns) for end in ends])
+    at_first = np.abs(found).max(axis=0)
+    for _ in range(_BISECTIONS):
+        middle = ends.mean(axis=0, keepdims=True)
+        here = residuals(middle, columns)
+        is_like_the_first = np.sign(here) == np.sign(found[:1])
+        replaced = np.vstack([is_like_the_first, ~is_like_the_first])
+        ends, found = np.where(replaced, middle, ends), np.where(replaced, here, found)
+    return np.asarray(np.abs(found).max(axis=0) <= at_first), ends
 
 
 def follow(system: OnTheWay, solution: Array, sign: Array, tolerance: Array) -> Array:
