@@ -75,3 +75,28 @@ def test_a_plateau_that_the_points_do_not_show():
     saturating = "formula: V * x / (K + x), start: {V: 10, K: 10}"
     assert "do not determine" in refusal(budget(saturating, data=([1, 2, 3, 4], [1, 2, 3, 4])))
     assert "loose-fit" in codes(budget(saturating, data=([1, 2, 3, 4], [1.05, 1.9, 3.1, 3.95])))
+
+
+@pytest.mark.parametrize(
+    ("unit", "formula", "warns"),
+    [
+        ("deg", "a * cos(x)^2 + b", True),
+        ("deg", "a * cos(2 * x - b)", True),
+        ("deg", "a * cos(x * pi / 180)^2 + b", False),
+        ("deg", "a * cos(b * x / 50)", False),
+        ("rad", "a * cos(x)^2 + b", False),
+        ("°C", "a + b / (8.3 * x)", True),
+        ("°C", "a + b / (8.3 * (x + 273.15))", False),
+        ("K", "a + b / x", False),
+    ],
+)
+def test_degrees_that_enter_as_they_stand(unit, formula, warns):
+    data = [5, 15, 30, 45, 60, 75, 90], [1.01, 0.94, 0.76, 0.51, 0.26, 0.08, 0.01]
+    fit = f"x_unit: {unit}, formula: '{formula}', start: {{a: 1, b: 1}}"
+    assert ("hidden-conversion" in codes(budget(fit, "c = f.a", data=data))) == warns
+
+
+def test_hints_for_a_parameter():
+    assert "write `f.C`" in refusal(budget(LOGISTIC, "c = 2 * C"))
+    assert "(f.C * 1[UNIT])" in refusal(budget(LOGISTIC, "c = f.C") + "outputs: {c: {unit: s}}")
+    assert "write x in its place" in refusal(budget(LOGISTIC.replace("(x", "(t")))

@@ -147,3 +147,15 @@ def test_a_weak_acid_has_its_positive_root_despite_the_pole(search):
     text = budget("Ka = x^2 / (c - x)", f"x: {{{search}}}", "Ka: 1.75(2)e-5, c: 0.1000(5)")
     ka = 1.75e-5
     assert only_output(text).value == near((math.sqrt(ka**2 + 0.4 * ka) - ka) / 2)
+
+
+def test_an_unknown_has_the_warnings_of_an_input():
+    platinum = "R = 100[Ω] * (1 + A * x)", "R: 138.5(1) Ω, A: 3.85e-3 /°C"
+    snell = "n = sin(45[deg]) / sin(x)", "n: 1.500(1)"
+    for (model, inputs), start, expected in (
+        (platinum, "293.15 K", {"kelvin-coefficient"}),
+        (platinum, "20 °C", set()),
+        (snell, "30", {"plain-number"}),
+        (snell, "30 deg", set()),
+    ):
+        assert codes(budget(model, f"x: {{start: {start}}}", inputs)) == expected

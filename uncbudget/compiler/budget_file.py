@@ -294,7 +294,7 @@ class BudgetFile:
 
         specs = {standard_name(name): spec for name, spec in self.spec.unknowns.items()}
         block = self.equations.block_of[name]
-        return solve_block(block, self.equations, specs, scope, self.context.amounts)
+        return solve_block(block, self.equations, specs, scope, self.context.amounts, self.slips)
 
     def _unknown(self, name: str) -> Definition:
         if name not in self._solved:
@@ -369,6 +369,9 @@ class BudgetFile:
         )
         if near:
             hint = f"did you mean `{near}`? If it is another quantity, {hint}"
+        for fit, found in self.curves.items():
+            if found and name in found.fitted.names:
+                hint = f"for the parameter of the fit, write `{fit}.{name}`"
         if name in ("i", "j"):
             hint = f"for the imaginary unit, write complex(0, 1); else {hint}"
         if name in (*FUNCTIONS, *self.context.amounts.functions, "e"):

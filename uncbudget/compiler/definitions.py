@@ -57,6 +57,12 @@ def define(
 def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
     if equation.left is not None:
         return "if it is between numbers, write it as `- equation: …` with the `units` of its names"
+    for symbol in symbols_in(equation.formula):
+        if "." in symbol.name:
+            return (
+                f"give {symbol.name} the unit that follows from its fit's `x_unit` and `y_unit`, "
+                f"as in `({symbol.name} * 1[UNIT])`"
+            )
     names = [str(equation.name)]
     for name in dict.fromkeys(symbol.name for symbol in symbols_in(equation.formula)):
         with suppress(BudgetError):

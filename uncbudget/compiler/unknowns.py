@@ -29,11 +29,19 @@ from uncbudget.units.unit import PLAIN, Unit
 
 
 def solve_block(
-    block: Block, equations: Equations, specs: Mapping[str, Unknown], scope: Scope, amounts: Amounts
+    block: Block,
+    equations: Equations,
+    specs: Mapping[str, Unknown],
+    scope: Scope,
+    amounts: Amounts,
+    slips: Slips,
 ) -> dict[str, Definition]:
     units = {name: _unit(specs[name], amounts) for name in block.unknowns}
     unknowns = [_searched(Subject(name, units[name]), specs[name], amounts) for name in units]
     place = block.conditions[0].text.place
+    for name, each in zip(units, unknowns, strict=True):
+        if units[name].text or specs[name].unit is None:  # `unit: 1` leaves no doubt
+            slips.starts[name] = each.start or (each.low + each.high) / 2.0
 
     def of(name: str, node: Node) -> Quantity:
         return measured(node, PLAIN if scope.units.labels_only else units[name])

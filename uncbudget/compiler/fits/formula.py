@@ -12,11 +12,12 @@ from uncbudget import limits
 from uncbudget.arrays import Array
 from uncbudget.compiler.fits.curve import FittedCurve
 from uncbudget.compiler.fits.summary import Fitted
+from uncbudget.compiler.fits.zero_and_scale import warn_of_unconverted_x
 from uncbudget.compiler.formulas.lowering import Scope, lower
 from uncbudget.compiler.numerical import refuse_numbers_with_units
 from uncbudget.errors import BudgetError, Place, error, listed
 from uncbudget.formula.parser import check_name, parse_formula, standard_name
-from uncbudget.formula.syntax import symbols_in
+from uncbudget.formula.syntax import Expression, symbols_in
 from uncbudget.graph import implicit
 from uncbudget.graph.nodes import Node, apply, as_node, estimate_of, in_order
 from uncbudget.graph.operations import Operation
@@ -107,7 +108,9 @@ class FormulaCurve(FittedCurve):
 
         def quantity(name: str, place: Place) -> Quantity:
             if name not in known:
-                hint = "give it a first guess under `start`, or write its number"
+                hint = "write a constant as its number, and list a parameter under `start`"
+                if "x" not in [symbol.name for symbol in symbols_in(formula)]:
+                    hint = f"if it is the variable, write x in its place; else {hint}"
                 raise error(f"`{name}` is neither x nor a parameter of {self.name}", place, hint)
             return Quantity(known[name])
 
@@ -121,6 +124,12 @@ class FormulaCurve(FittedCurve):
         )
         with context.findings.discarded():
             node = lower(formula, text, scope).node
+
+        def slope_of(piece: Expression) -> float | None:
+            with context.findings.discarded():
+                return slopes([lower(piece, text, scope).node], [known["x"]])[0].constant
+
+        warn_of_unconverted_x(formula, text, self.x_unit, slope_of, context.findings)
         used = {symbol.name for symbol in symbols_in(formula)}
         for name in (name for name in self._names if name not in used):
             message = f"the parameter {name} is not in the formula"

@@ -41,6 +41,7 @@ class Slips:
         self.units, self.input_unit, self.spread = units, input_unit, spread
         self.final = set(map(standard_name, equations.final()))
         self.reviews: dict[str, Review] = {}
+        self.starts: dict[str, Node] = {}  # of the unknowns whose unit may be in doubt
         self._forms: dict[str, Forms] = {}
         self._reported: dict[str, Unit] = {}  # outputs in %, mg/kg or degrees
 
@@ -95,6 +96,11 @@ class Slips:
             )
         if name in self._forms:
             return self._forms[name]
+        if name in self.starts:
+            unknown = Multiplicand(
+                quantity.unit, where, name, quantity.node, start=self.starts[name]
+            )
+            return (WrittenProduct((unknown,)),)
         if self.input_unit(name) is None:
             return of_name(None, where, quantity)
         return of_name(name, where, quantity, self.spread(name) if quantity.unit.is_plain else None)

@@ -50,8 +50,12 @@ def warn_of_kelvins(
         remedy = "write celsius(…) around each temperature in it"
     elif isinstance(temperature.where.span, syntax.Call):
         remedy = "leave out kelvin(…)"
+    meant = kelvins
+    if temperature.start is not None:
+        meant = temperature.start * temperature.unit.factor
+        remedy = f"give the unknown {written} in °C"
     findings.warn_if(
-        if_less(kelvins, _COLDEST_ABSOLUTE, 0, 1),
+        if_less(meant, _COLDEST_ABSOLUTE, 0, 1),
         "kelvin-coefficient",
         lambda show: (
             f"`{written}` is {show(kelvins)} K and meets `{coefficient.where.text}`, which is in "

@@ -62,6 +62,7 @@ class Multiplicand:
     is_computed: bool = False  # its unit is one that we derived
     power: float = 1.0
     spread: Node | None = None  # of an input without a unit: roughly its uncertainty
+    start: Node | None = None  # of an unknown: it shows how its author thinks of it
 
 
 @dataclass(frozen=True)
