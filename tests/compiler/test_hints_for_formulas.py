@@ -238,3 +238,32 @@ def test_kelvin_is_not_offered_for_the_inferred_zero_of_copper():
 def test_a_rounded_zero_is_replaced_throughout():
     text = one_equation("(273.2 + T) / (273.2 + 20)", "1", T="22 °C")
     assert "273.15[K] for any other 273.2" in hint_for(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "hint", "old", "new"),
+    [
+        (
+            "functions: [{equation: f(t) = 2 * t, units: {f: 1, t: °C}}]\n"
+            "model: y = f(T)\ninputs: {T: 300(1) K}",
+            "celsius(…) around that argument",
+            "f(T)",
+            "f(celsius(T))",
+        ),
+        (
+            "model: x^2 = a\nunknowns: {x: {start: a / 2, unit: 1}}\ninputs: {a: 4.0(1)}",
+            '"= a / 2"',
+            "a / 2",
+            '"= a / 2"',
+        ),
+        (
+            "inputs: {x: {value: 9, u: 0.5, distribution: beta, limits: [0, 10]}}",
+            "`bounds` in place of `limits`",
+            "limits",
+            "bounds",
+        ),
+    ],
+)
+def test_hints_for_wider_models_work(text, hint, old, new):
+    assert hint in refusal(text)
+    assert evaluate(text.replace(old, new)).outputs

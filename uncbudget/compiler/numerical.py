@@ -46,7 +46,7 @@ def as_number(equation: Equation, scope: Scope, name: str, place: Place) -> Quan
     if unit is not None and not scope.units.labels_only:
         if not quantity.had_units and is_scaled(unit):
             _warn_of_plain_name(name, quantity, unit, listed[name].place, scope)
-        _refuse_other_zero(name, quantity, unit, listed[name].place)
+        _refuse_other_zero(name, quantity, unit, equation)
         hint = (
             f"check the unit of {name}, here and where it is defined; a constant in its "
             "formula may lack its unit, which goes in brackets, as in 0.16[s/m]"
@@ -84,17 +84,23 @@ def _are_both_per_cent(own: Unit, listed: Unit) -> bool:
     return any(is_humidity(a) and b.text == "%" for a, b in ((own, listed), (listed, own)))
 
 
-def _refuse_other_zero(name: str, quantity: Quantity, unit: Unit, place: Place) -> None:
+def _refuse_other_zero(name: str, quantity: Quantity, unit: Unit, equation: Equation) -> None:
     to_kelvin = quantity.is_bare and quantity.unit.kind in SCALES and unit.kind is Kind.KELVIN
-    if to_kelvin or (quantity.unit.kind is Kind.KELVIN and unit.kind in SCALES):
-        converted = f"{name}_K = kelvin({name})" if to_kelvin else f"{name}_C = celsius({name})"
-        raise error(
-            f"{name} is in {quantity.unit.text} and is listed in {unit.text}, "
-            "so it is unclear whether 273.15 applies",
-            place,
-            f"for a temperature, add the equation `{converted}` and use that name in this one; "
-            f"only if it is a difference of two temperatures, list {name} in {quantity.unit.text}",
-        )
+    if not (to_kelvin or (quantity.unit.kind is Kind.KELVIN and unit.kind in SCALES)):
+        return
+    function, ending = ("kelvin", "K") if to_kelvin else ("celsius", "C")
+    remedy = (
+        f"add the equation `{name}_{ending} = {function}({name})` and use that name in this one"
+    )
+    if isinstance(equation.left, syntax.Call) and equation.left.name == equation.name:
+        remedy = f"write {function}(…) around that argument in the call"
+    raise error(
+        f"{name} is in {quantity.unit.text} and is listed in {unit.text}, "
+        "so it is unclear whether 273.15 applies",
+        (equation.units or {})[name].place,
+        f"for a temperature, {remedy}; "
+        f"only if it is a difference of two temperatures, list {name} in {quantity.unit.text}",
+    )
 
 
 def _warn_of_plain_name(

@@ -20,7 +20,7 @@ from uncbudget.formula.syntax import Equation
 from uncbudget.graph import implicit
 from uncbudget.graph.nodes import Node, as_node
 from uncbudget.graph.template import placeholder
-from uncbudget.reading.numbers import infinite_end, number_and_rest
+from uncbudget.reading.numbers import infinite_end, leading_number, number_and_rest
 from uncbudget.reading.text import Text
 from uncbudget.spec.budget import Unknown
 from uncbudget.units.conversion import convert
@@ -86,9 +86,13 @@ def solve_block(
 
 def _unit(spec: Unknown, amounts: Amounts) -> Unit:
     spec.require_intact()
+    given = [text for text in (spec.start, *spec.bounds) if text and infinite_end(text) is None]
+    for text in given:
+        if not is_formula(text) and leading_number(text, text.place) is None:
+            hint = f'a formula starts with an equals sign, as in "= {text}"'
+            raise error(f"`{text}` is not a number", text.place, hint)
     if spec.unit is not None:
         return amounts.units.read(spec.unit, spec.unit.place)
-    given = [text for text in (spec.start, *spec.bounds) if text and infinite_end(text) is None]
     for text in given:
         if not is_formula(text) and (written := number_and_rest(text)[1]):
             return amounts.units.read(written, text.place)

@@ -19,14 +19,17 @@ _IN_COMPONENTS = {
     "mpe": "a maximum permissible error of ±a is `half_width: a` for a standard, "
     "and an output's `tolerance: {mpe: a}` for the item under test",
     "width full_width span": "write `half_width`, with half of the full width",
-    "limit min max lower upper low high": f"{_LIMITS}; limits of ±a are `half_width: a`",
+    "limit min max lower upper low high": f"{_LIMITS}; limits of ±a are `half_width: a`, "
+    "and those of a beta or a truncated normal are `bounds: [low, high]`",
     "variance": "write `u`, with the square root of the variance",
     "u_rel u_relative relative_u rsd cv": "write a relative size like `u: 1% of value`",
     "U_rel U_relative relative_U": "write a relative size like `U: 2% of value`, with `k`",
     "repeatability reproducibility": "write `s` with `dof` for a standard deviation of your own, "
     "or `precision` for a standard method's data",
     "correlation correlations r": _CORRELATION,
-    "shape pdf": "write `distribution`",
+    "pdf": "write `distribution`",
+    "shape scale": "name the `distribution`, and give its mean as `value` and its standard "
+    "deviation as `u`, in place of its own parameters",
     "values data": "write `value` for one value, or `readings` for repeated ones",
     "model formula equation": "a calculation is an equation of `model`, at the top level",
     "divisor": "there is no `divisor`; it follows from `k` or from `distribution`",

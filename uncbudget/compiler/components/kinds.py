@@ -185,6 +185,8 @@ def size_key(spec: Component) -> str:
         raise error("this component has no size", spec.where(given[0] if given else ""), hint)
     if len(sizes) > 1:
         hint = "list each as its own item under `components`"
+        if "limits" in sizes and spec.distribution in ("beta", "truncated_normal"):
+            hint = "write `bounds` in place of `limits`"
         raise error(f"one component cannot have both {listed(sizes)}", spec.where(sizes[1]), hint)
     for key in given:
         if key != sizes[0] and key not in KINDS[sizes[0]].other_keys:

@@ -109,6 +109,9 @@ class DataReader:
 
 def _numbers_in_string(text: Text) -> Array:
     words = plain(text).split()
+    if text.lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")):
+        hint = f"write `{{file: {text}, column: HEADER}}`"
+        raise error(f"`{text}` is the name of a file, and no data", text.place, hint)
     if any(word.endswith((",", ";")) for word in words):
         # In square brackets, neither a semicolon nor a decimal comma would do.
         hint = "put the list in square brackets"
