@@ -52,6 +52,11 @@ def place_of(number: Decimal) -> int:
     return int(number.as_tuple().exponent)
 
 
+def last_digit(number: Decimal) -> Decimal:
+    """0.01 for 2.50."""
+    return _step(place_of(number))
+
+
 def _to_place(size: Decimal, place: int, up: bool) -> Decimal:
     """To the nearest at this power of ten; upwards if asked, or if more than 5 % would be lost."""
     rounded = size.quantize(_step(place), context=WIDE)

@@ -126,7 +126,12 @@ def test_relative_errors_are_read_where_the_figures_show_of_what():
     found = imported(document(table + errors))[0]["certificate"]
     assert (found["error"], found["U"]) == ([0.5, -1], [0.05, 0.2])
     of_span = document(table + errors.replace("1.00 ", "0.25 "))
-    assert "do not convert" in run("import", write(of_span, "c.xml"), status=2).stderr
+    coarse = of_span.replace("50.00 200.00", "50 200")
+    too_small_to_tell = document(
+        table.replace("50.50 199.00", "50.00 200.00") + errors.replace("1.00 -0.50", "0.00 0.00")
+    )
+    for text in (of_span, coarse, too_small_to_tell):
+        assert "do not show to what" in run("import", write(text, "c.xml"), status=2).stderr
 
 
 def test_dof_follow_from_k():

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from uncbudget.errors import error, listed
-from uncbudget.rounding import place_of, plain_decimal
+from uncbudget.rounding import last_digit, place_of, plain_decimal
 from uncbudget.stats.quantiles import normal_factor, t_factor
 from uncbudget.tasks.importers.dcc.series import BY_HAND, Figure, Series
 from uncbudget.tasks.importers.dcc.tables import ERROR, MEASURED, NOMINAL, REFERENCE, Table
@@ -104,32 +104,39 @@ def _errors(
             return _scaled(form, [factor] * len(form.figures))
     form = _readable(uncertain, "errors")
     size = {"%": "1e-2", "ppm": "1e-6", "1": "1"}.get(str(form.unit))
-    if size and reference is not None:  # relative to what? Only the figures can tell
-        errors = _scaled(form, [value * Decimal(size) for value in reference.values])
-        slack = [
-            abs(value) * Decimal(size).scaleb(place_of(each))
-            for value, each in zip(reference.values, form.values, strict=True)
+    if size is None or reference is None:
+        message = f"the errors are in {form.unit} and the values in {at.unit}, which do not convert"
+        raise error(message, form.place, BY_HAND)
+
+    def fits(wholes: Sequence[Decimal]) -> bool:
+        factors = [whole * Decimal(size) for whole in wholes]
+        steps = [
+            abs(factor) * last_digit(x) for factor, x in zip(factors, form.values, strict=True)
         ]
-        if _are_differences(at, reference, errors.values, slack):
+        return _are_differences(at, reference, _scaled(form, factors).values, steps)
+
+    # Relative to what? Only the figures can tell, and they must rule out the full scale.
+    could_be_of_the_span = fits([max(map(abs, reference.values))] * len(at.values))
+    for kind, wholes in ("reference", reference.values), ("measured", at.values):
+        if fits(wholes) and not could_be_of_the_span:
             draft.note(
-                "the errors are relative to the reference values, and were multiplied by them",
+                f"the errors are relative to the {kind} values, and were multiplied by them",
                 form.place,
             )
-            return errors
-    message = (
-        f"the errors are in {form.unit} and the measured values in {at.unit}, which do not convert"
-    )
-    raise error(message, form.place, BY_HAND)
+            return _scaled(form, [whole * Decimal(size) for whole in wholes])
+    raise error("the errors are relative, and the figures do not show to what", form.place, BY_HAND)
 
 
 def _are_differences(
     first: Series, second: Series, errors: Sequence[Decimal], steps: Sequence[Decimal] = ()
 ) -> bool:
-    """Whether each error is the first less the second, within the rounding of all three."""
-    steps = steps or [Decimal(1).scaleb(place_of(each)) for each in errors]
+    """Whether each error is the first less the second, within their rounding.
+
+    The one with fewer digits is a setting, such as 20, and is exact.
+    """
+    steps = steps or list(map(last_digit, errors))
     return all(
-        2 * abs(a - b - difference)
-        <= step + Decimal(1).scaleb(place_of(a)) + Decimal(1).scaleb(place_of(b))
+        abs(a - b - difference) <= step / 2 + min(last_digit(a), last_digit(b))
         for a, b, difference, step in zip(first.values, second.values, errors, steps, strict=True)
     )
 
