@@ -16,6 +16,7 @@ WARNING_CODES = (
     "dof-correlated",
     "dominant-non-normal",
     "doubtful-reference",
+    "doubtful-roles",
     "doubtful-row",
     "encoding",
     "exact-reading",

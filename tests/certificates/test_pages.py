@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import run, write
+from helpers import near, one_input, run, write
 from jobs import BUDGET, DETAILS, ROLES, SINGLE, certify
 from PIL import Image
 from pypdf import PdfReader
@@ -140,7 +140,8 @@ def test_a_further_correction_is_admitted():
 def test_columns_are_the_budgets_if_it_chooses_them():
     budget = BUDGET + "report: {columns: {ref: Nominal, E: Deviation}}\n"
     assert "Point Nominal [bar] Deviation [bar] U [bar] k" in words(budget=budget)
-    assert "Point ref_corrected [bar] ind [bar] E [bar]" in words(details=DETAILS)
+    assert "not simply" in words(budget=budget)  # since that is the reading before its correction
+    assert "Point ref [bar] ind [bar] E [bar]" in words(details=DETAILS)
 
 
 def test_monte_carlo_states_its_interval():
@@ -148,3 +149,41 @@ def test_monte_carlo_states_its_interval():
     found = words(budget=BUDGET + "method: mcm\ncoverage: {p: 95%}\nmcm: {trials: 2e6}\n")
     assert "0.090 0.050 −0.008 to 0.188" in found
     assert "JCGM 101" in found
+
+
+@pytest.mark.parametrize(
+    ("whole", "expected"),
+    [
+        ("ref", "share of the reference"),
+        ("ind", "share of the indication"),
+        ("50[bar]", "relative terms"),
+    ],
+)
+def test_a_relative_error_says_of_what(whole, expected):
+    budget = BUDGET.replace("ind - ref", f"(ind - ref) / {whole}").replace("30.5", "39.5")
+    found = words(
+        budget=budget.replace("unit: bar, tolerance: {mpe: 0.5, rule: guarded}", "unit: '%'")
+    )
+    assert "Relative error [%]" in found
+    assert f"{expected}." in found
+    assert "subtract" not in found
+
+
+def test_a_weights_indication_is_its_nominal_value():
+    budget = """
+        model: [m = standard + d, dev = m - nominal]
+        inputs: {nominal: 1000 g, standard: {value: 1000.0001 g, U: 0.5 mg, k: 2}, d: 2.0(1) mg}
+        outputs: {m: {unit: g}, dev: {unit: mg}}
+    """
+    swapped = DETAILS + "roles: {reference: nominal, indication: m, error: dev}"
+    assert "[doubtful-roles]" in certify("c.xml", status=1, budget=budget, details=swapped)
+    right = DETAILS + "roles: {reference: m, indication: nominal, correction: dev}"
+    run("import", certify("c.xml", budget=budget, details=right), "-o", "weight.yaml")
+    assert one_input("{value: 1000 g, instrument: weight.yaml}").value == near(1000.0021)
+
+
+def test_a_placeholder_is_not_certified():
+    write("ref,shown\n10,10.1\n20,19.8\n", "job.csv")
+    budget = BUDGET.replace("ind: {", "ind: {value: 0, ")
+    told = certify("c.html", "--points", "job.csv", status=1, budget=budget)
+    assert "no column sets ind" in told

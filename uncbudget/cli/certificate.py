@@ -99,6 +99,8 @@ def _tell_notes(certificate: Certificate) -> None:
 
     if table := certificate.result.points_table:
         output.tell(f"note: {printable(use_of_table(table))}")
+    for note in certificate.notes:
+        output.tell(f"note: {printable(note)}")
     for each in certificate.outputs:
         for found in each.figures:
             if found.method == "gum" and found.validation and found.validation.finding == "differs":

@@ -19,6 +19,7 @@ from uncbudget.tasks.certificate.content import Certificate, CertifiedOutput, Lo
 
 TITLE, END = "Calibration certificate", "End of certificate"
 _COLUMNS_ON_A_PAGE = 10
+_MOST_SPREAD = 30
 
 
 class Fact(NamedTuple):
@@ -213,9 +214,11 @@ def _chart(certificate: Certificate, output: CertifiedOutput) -> Iterator[Chart]
     table = certificate.result.points
     if table is None or len(table) < 3 or len(output.figures) < len(table):
         return
-    over = None
-    for each in certificate.compared[:1]:
+    columns, over = table.figures[output.measurand.name], None
+    if columns.U.max() > _MOST_SPREAD * columns.U.min():  # the small ranges would not be seen
+        return
+    for each in certificate.compared[:1] if output.role else ():
         if all(each.cells) and charts.is_rising(values := np.array(each.cells, dtype=float)):
             over = labelled(each.heading, each.unit or ""), values
-    draw = partial(charts.within_limits, table.figures[output.measurand.name], output.heading, over)
+    draw = partial(charts.within_limits, columns, output.heading, over)
     yield Chart(f"{output.heading} against its tolerance", 2.6, draw)

@@ -33,13 +33,17 @@ def draft(certificate: Certificate) -> Iterator[str]:
 
 def meaning(certificate: Certificate, role: Role | None) -> str:
     """Empty for an output whose sign needs no explaining."""
-    if role == "error":
-        text = "The error is the indication less the true value, so subtract it from a reading."
-    elif role == "correction":
-        text = "The correction is to be added to a reading."
-    else:
+    if role not in ("error", "correction"):
         return ""
-    if not certificate.is_plain_difference:
+    text = "The error is the indication less the true value"
+    if role == "correction":
+        text = "The correction is the true value less the indication"
+    if certificate.basis == "other share":
+        return f"{text}, in relative terms."
+    if "share" in certificate.basis:
+        return f"{text}, as a {certificate.basis}."
+    text += ", so subtract it from a reading." if role == "error" else ", so add it to a reading."
+    if certificate.basis == "model":
         text += (
             " It is calculated by the procedure's model, and is not simply the difference of the "
             "two values shown."

@@ -11,6 +11,10 @@ from uncbudget.result import InstrumentResult, NotQuantified, OutputResult, Resu
 from uncbudget.spec.details import Details
 
 Role = Literal["reference", "indication", "error", "correction"]
+# How the error follows from the reference value and the indication that are shown.
+Basis = Literal[
+    "difference", "model", "share of the reference", "share of the indication", "other share"
+]
 
 
 class Setting(NamedTuple):
@@ -48,9 +52,10 @@ class Certificate(NamedTuple):
     settings: Sequence[Setting]
     outputs: Sequence[CertifiedOutput]
     compared: Sequence[Setting]  # the reference and the indication, also where they are not shown
-    is_plain_difference: bool  # whether those two alone give the error
+    basis: Basis
     standards: Sequence[InstrumentResult]
     logo: Logo | None
+    notes: Sequence[str]  # for whoever signs it
     is_draft: bool = False
 
     @property

@@ -14,12 +14,14 @@ from uncbudget.graph.nodes import uncertain_nodes
 from uncbudget.model.compiled import Model
 from uncbudget.model.measurand import Measurand
 from uncbudget.reading.files import Reader
-from uncbudget.result import InstrumentResult, PointResult, PointTable, Result
+from uncbudget.result import InstrumentResult, Notice, PointResult, PointTable, Result
 from uncbudget.spec.details import read_details
 from uncbudget.tasks.certificate import roles
-from uncbudget.tasks.certificate.content import Certificate, CertifiedOutput, Role, Setting
+from uncbudget.tasks.certificate.comparison import Comparison
+from uncbudget.tasks.certificate.content import Basis, Certificate, CertifiedOutput, Role, Setting
 
 _MOST_DIGITS = 2  # ILAC P14, 5.3
+_MOST_DAYS = 365
 
 
 def certificate_of(
@@ -47,7 +49,8 @@ def certificate_of(
     alone = PointResult({}, result.outputs, result.inputs, {}, intermediates=result.intermediates)
     points = [alone] if result.points is None else list(result.points)
     outputs = list(_outputs(model, points, names))
-    compared, is_plain_difference = [], True
+    compared: list[Setting] = []
+    basis: Basis = "difference"
     if details.roles:
         found = next(each for each in outputs if each.role in ("error", "correction"))
         compared = [
@@ -55,12 +58,34 @@ def certificate_of(
             for role, name in names.items()
             if role in ("reference", "indication")
         ]
-        is_plain_difference = roles.check_roles(details.roles, compared[0], compared[1], found)
+        comparison = Comparison(details.roles, compared[0], compared[1], found)
+        basis = comparison.basis()
+        if "share" in basis and found.heading in roles.HEADINGS.values():
+            heading = _heading(f"Relative {found.role}", found.measurand.description)
+            outputs[outputs.index(found)] = found._replace(heading=heading)
+        if "doubtful-roles" not in model.allowed_warnings:
+            doubts = [
+                Notice.of("doubtful-roles", each, model.file)
+                for each in comparison.doubts(model, result)
+            ]
+            result = replace(result, warnings=(*result.warnings, *doubts))
     shown = compared if result.points is None else _settings(model, result.points, compared)
     standards = _standards(model, names.get("indication"))
-    return Certificate(
-        details, result, shown, outputs, compared, is_plain_difference, standards, logo
-    )
+    notes = [] if standards else ["no input names an `instrument`, so no standard is listed"]
+    if (days := (details.issued - details.calibrated).days) > _MOST_DAYS and not details.replaces:
+        notes.append(f"the certificate is issued {days} days after the calibration")
+    for name in _shown_uncorrected(result.points, shown):
+        notes.append(
+            f"the column {name} is the bare reading; {name}_corrected is what the model used"
+        )
+        basis = "model" if basis == "difference" else basis
+    return Certificate(details, result, shown, outputs, compared, basis, standards, logo, notes)
+
+
+def _shown_uncorrected(table: PointTable | None, shown: Sequence[Setting]) -> list[str]:
+    names = [each.name for each in shown if not each.role]
+    corrected = set(table.units if table else ()) - set(names)
+    return [name for name in names if f"{name}_corrected" in corrected]
 
 
 def _as_certified(output: Measurand) -> Measurand:
@@ -112,7 +137,7 @@ def _settings(model: Model, table: PointTable, compared: Sequence[Setting]) -> l
                 if column.name in descriptions
                 else column.name.removesuffix("_corrected")
             )
-            heading = _heading(column.name, descriptions[name])
+            heading = _heading(column.name if is_chosen else name, descriptions[name])
             if is_chosen and name != column.name and descriptions[name]:
                 heading += ", corrected"
         cells = [table.given(column.name, index) for index in range(len(table))]

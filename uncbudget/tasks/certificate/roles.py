@@ -12,11 +12,9 @@ from uncbudget.model.compiled import Model
 from uncbudget.numerals import as_written, trimmed
 from uncbudget.reading.text import Text
 from uncbudget.result import OutputResult, PointResult, PointTable
-from uncbudget.rounding import Rounding, beside, place_of, plain_decimal
+from uncbudget.rounding import Rounding, beside, last_digit, plain_decimal
 from uncbudget.spec.details import Roles
 from uncbudget.tasks.certificate.content import CertifiedOutput, Role, Setting
-from uncbudget.units.conversion import are_alike
-from uncbudget.units.parser import real_unit
 
 HEADINGS: dict[Role, str] = {
     "reference": "Reference value",
@@ -89,59 +87,5 @@ def _cell(name: str, point: PointResult, result_name: str) -> str:
     shift = decades_between(result.unit, found.unit)
     if shift is None:
         return trimmed(found.value, 8)
-    last_digit = Decimal(1).scaleb(place_of(Decimal(result.reported.value)) + shift)
-    return plain_decimal(beside(found.value, last_digit, Rounding()))
-
-
-def check_roles(
-    roles: Roles, reference: Setting, indication: Setting, result: CertifiedOutput
-) -> bool:
-    """Whether the result is just the difference of the two. The wrong sign is an error."""
-    sign = 1 if result.role == "error" else -1  # VIM 2.16 and 2.53
-    size = (
-        _size_in(result.measurand.unit, indication.unit),
-        _size_in(result.measurand.unit, reference.unit),
-    )
-    follows, opposes = True, True
-    for shown, applied, found in zip(
-        indication.cells, reference.cells, result.at_points, strict=True
-    ):
-        if None in size or not (shown and applied and isinstance(found, OutputResult)):
-            follows = opposes = False
-            break
-        figures = [Decimal(shown), Decimal(applied), Decimal(found.reported.value)]
-        scales = [Decimal(f"{each:.12g}") for each in (*size, 1)]
-        slack = sum(scale.scaleb(place_of(x)) for x, scale in zip(figures, scales, strict=True)) / 2
-        difference = sign * (figures[0] * scales[0] - figures[1] * scales[1])
-        follows &= abs(difference - figures[2]) <= slack
-        opposes &= abs(difference + figures[2]) <= slack
-    # The slopes also tell where the figures cannot, as when the model has further corrections.
-    slopes = [
-        sign * row.sensitivity * (1 if row.input == indication.name else -1)
-        for found in result.figures
-        for row in found.budget
-        if row.sensitivity and row.input in (indication.name, reference.name)
-    ]
-    is_reversed = max(slopes) < 0 if slopes else opposes and not follows
-    if is_reversed:
-        other = "correction" if result.role == "error" else "error"
-        order = (
-            "the indication less the reference" if sign > 0 else "the reference less the indication"
-        )
-        raise error(
-            f"the {result.role} is {order}, but {result.measurand.name} has the other sign",
-            roles.where(str(result.role)),
-            f"write `{other}: {result.measurand.name}`; or check that `reference` and `indication` "
-            "are not swapped",
-        )
-    return follows
-
-
-def _size_in(target: str, unit: str | None) -> float | None:
-    """How many of the target one unit is, as a difference."""
-    if unit == target:
-        return 1.0
-    source, wanted = real_unit(unit or "", ()), real_unit(target, ())
-    if source is None or wanted is None or not are_alike(source, wanted):
-        return None
-    return source.factor / wanted.factor
+    step = last_digit(Decimal(result.reported.value)).scaleb(shift)
+    return plain_decimal(beside(found.value, step, Rounding()))
