@@ -123,7 +123,9 @@ def test_a_weight_has_its_measured_value_whatever_the_sign_of_its_error(stated, 
 def test_relative_errors_are_read_where_the_figures_show_of_what():
     table = real("referenceValue", "50.00 200.00") + real("measuredValue", "50.50 199.00")
     errors = real("measurementError", "1.00 -0.50", r"\percent", expanded(0.1))
-    found = imported(document(table + errors))[0]["certificate"]
+    found, told = imported(document(table + errors))
+    found = found["certificate"]
+    assert "not simply" not in told
     assert (found["error"], found["U"]) == ([0.5, -1], [0.05, 0.2])
     of_span = document(table + errors.replace("1.00 ", "0.25 "))
     coarse = of_span.replace("50.00 200.00", "50 200")

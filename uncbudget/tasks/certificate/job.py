@@ -71,7 +71,9 @@ def certificate_of(
             result = replace(result, warnings=(*result.warnings, *doubts))
     shown = compared if result.points is None else _settings(model, result.points, compared)
     standards = _standards(model, names.get("indication"))
-    notes = [] if standards else ["no input names an `instrument`, so no standard is listed"]
+    notes = (
+        [] if standards else ["no standard is listed; to list one, give its input an `instrument`"]
+    )
     if (days := (details.issued - details.calibrated).days) > _MOST_DAYS and not details.replaces:
         notes.append(f"the certificate is issued {days} days after the calibration")
     for name in _shown_uncorrected(result.points, shown):

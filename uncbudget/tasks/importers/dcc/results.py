@@ -33,7 +33,8 @@ def certificate_from(table: Table, draft: ImportedBudget) -> tuple[str, dict[str
     at = _readable(measured, "measured values")
     reference = _in_unit_of(at, references)
     errors = _errors(table.forms(ERROR), at, reference, draft)
-    if reference is not None:
+    were_relative = all(_factor(form, at) is None for form in table.forms(ERROR))
+    if reference is not None and not were_relative:
         _compare(at, reference, errors, draft)
     _check_points(at, reference, draft)
     _tell_of_shapes(errors, draft)
