@@ -188,6 +188,7 @@ class _Compiler:
             settings.interval,
             settings.digits,
             settings.finite_dof,
+            settings.simultaneous_dof,
             spec.where("mcm"),
         )
 

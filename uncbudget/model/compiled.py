@@ -52,6 +52,7 @@ class MonteCarloSettings:
     interval: str
     digits: int  # of u, which set the numerical tolerance
     finite_dof: str  # what a normal source with finite dof is drawn from
+    simultaneous_dof: str  # n-1 or n-N
     place: Place
 
 
@@ -96,6 +97,13 @@ class Model:
     def index_of(self) -> dict[Source, int]:
         """Each source's place in `sources`, and so in every array that has a row for each."""
         return {source: index for index, source in enumerate(self.sources)}
+
+    def dof_given_up(self, source: Source) -> int:
+        """N − 1 for one of N quantities that are read together, if Monte Carlo follows JCGM 102."""
+        if self.monte_carlo.simultaneous_dof == "n-1":
+            return 0
+        sets = (each for group in self.groups for each in group.read_together)
+        return next((len(each) - 1 for each in sets if self.index_of[source] in each), 0)
 
     @cached_property
     def links(self) -> list[LinkRow]:

@@ -34,6 +34,7 @@ class Group:
     place: Place
     # From simultaneous readings at each point: the positions of two members, and their r.
     r_by_point: tuple[tuple[int, int, Node], ...] = ()
+    read_together: tuple[Indices, ...] = ()  # those samples, as indices into the model's sources
 
     @property
     def is_correlated(self) -> bool:

@@ -127,6 +127,15 @@ def read_trials(text: Text) -> int | str:
     return numbers.read_whole(text, FEWEST_TRIALS, limits.TRIALS)
 
 
+def _read_simultaneous_dof(text: Text) -> str:
+    choice = {"n-1": "n-1", "n-n": "n-N"}.get(plain(text).replace(" ", "").lower())
+    if choice is None:
+        raise error(
+            f"`{text}` is neither n-1 nor n-N", text.place, "write one of those, as letters"
+        )
+    return choice
+
+
 class MonteCarlo(Section):
     """Settings of the Monte Carlo run (JCGM 101)."""
 
@@ -146,6 +155,9 @@ class MonteCarlo(Section):
     finite_dof: Annotated[str, *keyword("t", "normal")] = key(
         "What a normal component with finite dof is drawn from.", "t"
     )
+    simultaneous_dof: Annotated[
+        str, scalar(_read_simultaneous_dof), WithJsonSchema({"enum": ["n-1", "n-N"]})
+    ] = key("The dof of n sets of N simultaneous readings; JCGM 102 takes n-N.", "n-1")
 
 
 class Stated(Section):

@@ -100,6 +100,20 @@ class StudentT(Symmetric):
         return -np.asarray(stdtrit(self.dof, tail), dtype=np.float64)
 
 
+@dataclass(frozen=True)
+class WidenedT(StudentT):
+    """A t whose scale was estimated over more degrees of freedom than it has (JCGM 102 5.3.2)."""
+
+    dof_of_u: float
+
+    @property
+    def scale(self) -> float:
+        return math.sqrt(self.dof_of_u / self.dof)
+
+    def beyond(self, tail: Array) -> Array:
+        return self.scale * super().beyond(tail)
+
+
 class StandardizedT(StudentT):
     """t times √((ν − 2)/ν), so that its standard deviation is 1."""
 

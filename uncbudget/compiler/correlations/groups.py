@@ -120,16 +120,19 @@ def _group(
             place,
             "declare it between their other components, as INPUT.COMPONENT",
         )
+    indices = np.array([index_of[source] for source in members])
+    samples = _samples(members, sample_of, paired, row_of, place)
     return Group(
-        np.array([index_of[source] for source in members]),
+        indices,
         declared,
         input_membership,
         observed,
-        _samples(members, sample_of, paired, row_of, place),
+        samples,
         any(isinstance(coupling.r, float) for coupling in declared_ones),
         tuple(dict.fromkeys(row_of[source].quantity for source in members)),
         place,
         r_by_point,
+        tuple(indices[each] for each in samples if isinstance(sample_of[members[each[0]]], Source)),
     )
 
 

@@ -34,6 +34,13 @@ def worded_obstacle(found: concerns.Obstacle, model: Model) -> Problem:
     match found:
         case concerns.InvalidTrials():
             return _invalid_trials(found)
+        case concerns.TooFewSets():
+            return Problem(
+                f"n − N leaves no degrees of freedom: {found.quantities} quantities that are read "
+                f"together need more than {found.quantities} sets of readings",
+                model.row_of[found.source].place,
+                "remove `simultaneous_dof`",
+            )
         case concerns.TooFewTrials():
             return _too_few_trials(found)
         case concerns.TooLittleMemory():
@@ -129,9 +136,8 @@ def _variance_lost_to_tail(found: concerns.VarianceLostToTail, model: Model) -> 
     hint = f"report the interval alone, or {hint}"
     if found.dof_needed < _MOST_READINGS_ADVISED:
         dof = math.floor(found.dof_needed) + 1
-        hint += (
-            f"; if they can be had, {dof + 1} readings ({dof} degrees of freedom) would give a u"
-        )
+        count = dof + 1 + model.dof_given_up(found.source)
+        hint += f"; if they can be had, {count} readings ({dof} degrees of freedom) would give a u"
     return Problem(message, row.place, hint)
 
 

@@ -72,7 +72,12 @@ class TooLittleMemory(NamedTuple):
     free_bytes: int
 
 
-Obstacle: TypeAlias = InvalidTrials | TooFewTrials | TooLittleMemory
+class TooFewSets(NamedTuple):
+    source: Source
+    quantities: int  # that are read together
+
+
+Obstacle: TypeAlias = InvalidTrials | TooFewSets | TooFewTrials | TooLittleMemory
 
 
 class SimulationStopped(Exception):

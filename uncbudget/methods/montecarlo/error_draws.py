@@ -10,14 +10,18 @@ import numpy as np
 from uncbudget.arrays import Array
 from uncbudget.graph.nodes import Node, Values
 from uncbudget.methods.montecarlo.affine import Affine
-from uncbudget.methods.montecarlo.concerns import CorrelationNotReached
+from uncbudget.methods.montecarlo.concerns import (
+    CorrelationNotReached,
+    SimulationStopped,
+    TooFewSets,
+)
 from uncbudget.methods.montecarlo.program import Program, Register
 from uncbudget.methods.montecarlo.ranges import Range
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
 from uncbudget.model.sources import Source
 from uncbudget.stats.distributions import NORMAL, STUDENT_T
-from uncbudget.stats.shapes import Shape, StudentT
+from uncbudget.stats.shapes import Shape, StudentT, WidenedT
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,11 @@ class ErrorDraws:
         distribution = source.distribution
         if distribution is NORMAL and self.state.model.monte_carlo.finite_dof == "t":
             distribution = STUDENT_T  # JCGM 101 6.4.9
+        if distribution.is_t and (given_up := self.state.model.dof_given_up(source)):
+            dof = self._estimate(source.dof)
+            if dof <= given_up:
+                raise SimulationStopped(TooFewSets(source, given_up + 1))
+            return WidenedT(dof - given_up, dof)
         if distribution.is_t:
             return distribution.shape(self._estimate(source.dof))
         return distribution.shape(*map(self._estimate, source.shape))
