@@ -17,6 +17,12 @@ from uncbudget.cli import main
 
 ROOT = Path(__file__).resolve().parent.parent
 BUDGETS = ROOT / "budgets"
+CASES = sorted(
+    [
+        *(ROOT / "tests/cases").rglob("*.expect.json"),
+        *(ROOT / "uncbudget/published").glob("*.expect.json"),
+    ]
+)
 TENSILE = BUDGETS / "tensile.yaml"
 COMMAND = [sys.executable, "-m", "uncbudget"]
 

@@ -8,7 +8,7 @@ import GTC
 import jsonschema
 import pytest
 import yaml
-from helpers import BUDGETS, ROOT, assert_figures, near, run, run_json
+from helpers import BUDGETS, CASES, ROOT, assert_figures, near, run, run_json
 
 EXAMPLES = sorted(BUDGETS.glob("*.yaml"))
 # The worked case whose independent figures hold for an example of another name.
@@ -36,7 +36,9 @@ def schema(name):
     "path", [p for p in EXAMPLES if p.stem not in OWN_TESTS], ids=lambda p: p.stem
 )
 def test_example_gives_its_independent_figures(path):
-    (case,) = (ROOT / "tests/cases").rglob(f"{CASE_OF.get(path.stem, path.stem)}.expect.json")
+    (case,) = (
+        each for each in CASES if each.name == f"{CASE_OF.get(path.stem, path.stem)}.expect.json"
+    )
     method = ["--method", "both"] if path.stem == "jcgm101-mass" else []
     assert_figures(
         run_json("eval", path, *method), json.loads(case.read_text(encoding="utf-8"))["expect"]

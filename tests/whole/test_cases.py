@@ -1,12 +1,10 @@
-"""The worked cases in cases/, whose figures come from standards and independent tools."""
+"""The worked cases and the published examples, whose figures are independent of ours."""
 
 import json
 import re
 
 import pytest
-from helpers import ROOT, assert_figures, run
-
-CASES = sorted((ROOT / "tests/cases").rglob("*.expect.json"))
+from helpers import CASES, assert_figures, run
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.name.partition(".")[0])

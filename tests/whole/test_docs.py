@@ -2,16 +2,15 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
-from decimal import Decimal
-from functools import cache
 from pathlib import Path
 
 import pytest
 import yaml
-from helpers import BUDGETS, ROOT, lookup, run, run_json, write
+from helpers import BUDGETS, ROOT, run, write
 
 from uncbudget import limits
 from uncbudget.cli import main
@@ -113,33 +112,8 @@ def test_guaranteed_units_and_limits_are_as_documented():
             )
 
 
-def published():
-    budget = None
-    for _, named, *rest in table_rows("validation.md")[1:]:
-        budget = named or budget
-        yield budget, *rest
-
-
-@cache
-def result_of(budget):
-    return run_json("eval", ROOT / f"tests/cases/{budget}.yaml")
-
-
-def half_step(figure):
-    return float(Decimal(1).scaleb(Decimal(figure).as_tuple().exponent)) / 2 * (1 + 1e-9)
-
-
-@pytest.mark.parametrize(("budget", "figure", "printed", "computed", "note"), list(published()))
-def test_validation_page_is_true(budget, figure, printed, computed, note):
-    path = figure if figure.startswith(("fits", "points")) else f"outputs.{figure}"
-    found = lookup(result_of(budget), path)
-    if ".mcm." in path:
-        scatter = 0.05 * lookup(result_of(budget), f"{path.rpartition('.')[0]}.u")
-        assert abs(found - float(computed)) <= half_step(computed) + scatter
-        assert abs(found - float(printed)) <= 2 * half_step(printed) + scatter
-    else:
-        assert abs(found - float(computed)) <= half_step(computed)
-        assert (abs(found - float(printed)) <= half_step(printed)) == (not note)
+def test_the_validation_page_is_current():
+    assert runpy.run_path(ROOT / "docs/make_validation.py")["page"]() == page("validation.md")
 
 
 def test_the_architecture_page_names_files_that_exist():

@@ -9,7 +9,17 @@ from typing import Any
 
 import click
 
-from uncbudget.cli import certificate, check, cmc, diff, evaluate, importing, solve, starters
+from uncbudget.cli import (
+    certificate,
+    check,
+    cmc,
+    diff,
+    evaluate,
+    importing,
+    selftest,
+    solve,
+    starters,
+)
 from uncbudget.cli.output import CLOSED_PIPE, INTERRUPTED, UNUSABLE, prepare_streams, tell
 from uncbudget.errors import BudgetError, internal_error
 from uncbudget.version import VERSION
@@ -60,6 +70,7 @@ for _command in (
     importing.command,
     starters.init,
     starters.schema,
+    selftest.command,
 ):
     main.add_command(_command)
 

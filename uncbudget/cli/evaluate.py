@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import os
-import sys
 from dataclasses import replace
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -89,7 +88,11 @@ def command(
     exit status stays 0.
     """
     out = None if out == "-" else out
-    format_name = format_name or ("csv" if rounded and out is None else _format_of(out))
+    format_name = format_name or (
+        "csv"
+        if rounded and out is None
+        else options.format_of(out, FORMATS, " Pictures take --plot")
+    )
     if k is not None and p is not None:
         raise click.UsageError("give -k or -p, not both")
     if [*files, points].count("-") > 1:
@@ -158,10 +161,7 @@ def _check_destination(
         raise click.UsageError("--decimal-comma is for CSV; add -f csv")
     if out and plot and os.path.realpath(out) == os.path.realpath(plot):
         raise click.UsageError("-o and --plot name the same file")
-    if FORMATS[format_name].is_binary and out is None and sys.stdout.isatty():
-        raise click.UsageError(
-            f"{format_name} cannot be shown in a terminal; add -o FILE.{format_name}"
-        )
+    options.refuse_binary_on_screen(format_name, out)
 
 
 def _evaluate(model: Model, point: int | None, jobs: int | None, keep_going: bool) -> Result:
@@ -183,19 +183,6 @@ def _tell_problems(result: Result, format_name: str) -> None:
     output.warn(result.warnings)
     if result.points is not None and (faults := result.points.faults):
         output.tell(str(BudgetError(*(faults[index] for index in sorted(faults)))))
-
-
-def _format_of(out: str | None) -> str:
-    if out is None:
-        return "table"
-    extension = options.extension_of(out)
-    for name, candidate in FORMATS.items():
-        if extension in candidate.extensions:
-            return name
-    endings = ", ".join(known.extensions[0] for known in FORMATS.values())
-    raise click.UsageError(
-        f"cannot tell the format from `{out}`; add -f, or end it in {endings}. Pictures take --plot"
-    )
 
 
 def _write(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+import sys
+from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from uncbudget.errors import Place
-from uncbudget.report.registry import PLOT_EXTENSIONS
+from uncbudget.report.registry import FORMATS, PLOT_EXTENSIONS
 
 if TYPE_CHECKING:
     from uncbudget.reading.text import Text
@@ -73,6 +74,23 @@ def pairs_option(*names: str, metavar: str, help: str) -> Callable[[_Command], _
 
 def extension_of(path: str) -> str:
     return os.path.splitext(path)[1].lower()
+
+
+def format_of(out: str | None, names: Collection[str], advice: str = "") -> str:
+    """Which of these formats a file's name asks for."""
+    if out is None:
+        return "table"
+    for name in names:
+        if extension_of(out) in FORMATS[name].extensions:
+            return name
+    endings = ", ".join(FORMATS[name].extensions[0] for name in names)
+    message = f"cannot tell the format from `{out}`; add -f, or end it in {endings}.{advice}"
+    raise click.UsageError(message)
+
+
+def refuse_binary_on_screen(name: str, out: str | None) -> None:
+    if FORMATS[name].is_binary and out is None and sys.stdout.isatty():
+        raise click.UsageError(f"{name} cannot be shown in a terminal; add -o FILE.{name}")
 
 
 def option_text(option: str, value: str, prefix: str = "") -> Text:

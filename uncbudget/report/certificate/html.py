@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from uncbudget.errors import printable
 from uncbudget.report import plots
 from uncbudget.report.certificate import pages
-from uncbudget.report.formats.html import STYLE, head, text, written
+from uncbudget.report.formats.html import FOOT, STYLE, head, text, written
 from uncbudget.report.registry import Options
 from uncbudget.tasks.certificate.content import Certificate
 
@@ -54,7 +54,7 @@ def render(certificate: Certificate, options: Options) -> Iterator[str]:
         '<p class="note line">Signature</p></div>\n<section class="results">\n'
     )
     yield from written(pages.results(certificate), charts)
-    yield f'<p class="end">— {pages.END} —</p>\n</section>\n</body>\n</html>\n'
+    yield f'<p class="end">— {pages.END} —</p>\n</section>\n{FOOT}'
 
 
 def _lines(lines: Iterable[str]) -> str:

@@ -49,6 +49,7 @@ figure { margin: .7em 0; }
 svg { width: 100%; height: auto; }
 @media print { body { margin: 0; padding: 0; max-width: none; } .table { overflow: visible; } }
 """
+FOOT = "</body>\n</html>\n"
 
 
 def text(raw: str) -> str:
@@ -102,7 +103,7 @@ def render(results: Sequence[Result], options: Options) -> Iterator[str]:
         yield "<article>\n"
         yield from written(blocks.plain_blocks(document.blocks_of(result, options.summary)), charts)
         yield "</article>\n"
-    yield "</body>\n</html>\n"
+    yield FOOT
 
 
 def head(title: str, style: str) -> str:

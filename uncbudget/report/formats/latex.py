@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich.cells import cell_len
 
@@ -113,13 +113,16 @@ class TeX:
 
 
 def render(results: Sequence[Result], options: Options) -> Iterator[str]:
-    body = "\\clearpage\n".join(_report(result, options.summary) for result in results)
-    yield _preamble(body)
-    yield body + "\\end{document}\n"
+    reports = (written(document.blocks_of(result, options.summary)) for result in results)
+    yield whole("\\clearpage\n".join(reports))
 
 
-def _report(result: Result, summary: bool) -> str:
-    return "".join(map(_block, blocks.plain_blocks(document.blocks_of(result, summary))))
+def written(report: Iterable[blocks.Block]) -> str:
+    return "".join(map(_block, blocks.plain_blocks(report)))
+
+
+def whole(body: str) -> str:
+    return f"{_preamble(body)}{body}\\end{{document}}\n"
 
 
 def _preamble(body: str) -> str:
