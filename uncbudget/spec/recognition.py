@@ -25,6 +25,7 @@ _OWN_KEYS |= {key for key in keys_of(Precision) if "_" in key}
 # Keys of a budget that say nothing either way.
 _COMMON_KEYS = ("date", "tables", "functions")
 _SIZES = {"u", "U", "s", "resolution", "limits", "groups", "pairs", "components", "uncertainty"}
+_SIZES |= {"nested", "draws", "control", "trueness"}
 _NUMBER = re.compile(r"[(+-]* ?[.,]?[0-9]")
 _VALUE_WITH_UNCERTAINTY = re.compile(
     r"[(+-]* ?[.,]?[0-9][0-9 .,]{0,40}(?:\([0-9.,]+\)|[^±]{0,20}(?:±|\+/?-))"
