@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from functools import cache
+from typing import NamedTuple
 
 # Wide enough to write any two floats to a common decimal place.
 WIDE = Context(prec=1000, rounding=ROUND_HALF_EVEN)
@@ -42,6 +44,7 @@ def _shortest(size: float, relative_noise: float) -> Decimal:
     return exact
 
 
+@cache
 def _step(place: int) -> Decimal:
     """One unit of the digit at this power of ten."""
     return Decimal((0, (1,), place))
@@ -59,7 +62,7 @@ def last_digit(number: Decimal) -> Decimal:
 
 def _to_place(size: Decimal, place: int, up: bool) -> Decimal:
     """To the nearest at this power of ten; upwards if asked, or if more than 5 % would be lost."""
-    rounded = size.quantize(_step(place), context=WIDE)
+    rounded = size.quantize(_step(place), None, WIDE)
     if up or rounded < _LEAST_KEPT * size:
         return size.quantize(_step(place), ROUND_CEILING, WIDE)
     return rounded
@@ -71,8 +74,10 @@ def to_digits(size: float, digits: int, up: bool = False, relative_noise: float 
         return Decimal(0)
     exact = _shortest(size, relative_noise)
     rounded = _to_place(exact, exact.adjusted() - digits + 1, up)
+    if rounded.adjusted() == exact.adjusted():
+        return rounded
     # 0.0996 becomes 0.10, not 0.100.
-    return rounded.quantize(_step(rounded.adjusted() - digits + 1), context=WIDE)
+    return rounded.quantize(_step(rounded.adjusted() - digits + 1), None, WIDE)
 
 
 def uncertainty(
@@ -102,12 +107,16 @@ def to_step(value: float, step: Decimal, noise: float = 0.0) -> Decimal:
     if exact.adjusted() - step.adjusted() < 12:
         exact = without_noise(value, 15)
     # A difference of large numbers carries their noise, which must not decide a tie.
-    multiples = WIDE.divide(exact, step).quantize(_step(-8), context=WIDE)
+    if step == _step(step.adjusted()):  # a power of ten, by which division would be slow
+        multiples = exact.scaleb(-step.adjusted(), WIDE)
+    else:
+        multiples = WIDE.divide(exact, step)
+    multiples = multiples.quantize(_step(-8), None, WIDE)
     if noise:
         tie = WIDE.add(multiples.to_integral_value(ROUND_FLOOR), Decimal("0.5"))
         if abs(multiples - tie) <= min(Decimal(noise) / step, _NEAR_A_TIE):
             multiples = tie
-    return WIDE.plus(WIDE.multiply(multiples.quantize(Decimal(1), context=WIDE), step))
+    return WIDE.plus(WIDE.multiply(multiples.quantize(Decimal(1), None, WIDE), step))
 
 
 def beside(value: float, rounded_size: Decimal, rule: Rounding, noise: float = 0.0) -> Decimal:
@@ -124,8 +133,7 @@ def plain_decimal(number: Decimal) -> str:
     return format(number, "f")
 
 
-@dataclass(frozen=True)
-class Rounded:
+class Rounded(NamedTuple):
     value: Decimal
     u: Decimal | None
     expanded: Decimal

@@ -58,10 +58,8 @@ class Figures:
         return rule
 
     def rounded(self, index: int) -> Rounded:
-        value, u, expanded = (
-            float(column[index]) for column in (self.value, self.u, self.expanded)
-        )
-        noises = float(self.noise[index]), float(self.relative_noise[index])
+        value, u, expanded = self.value.item(index), self.u.item(index), self.expanded.item(index)
+        noises = self.noise.item(index), self.relative_noise.item(index)
         rule = self.rule_at(index)
         return rounded(value, existing(u), expanded, rule, self.by_monte_carlo, *noises)
 

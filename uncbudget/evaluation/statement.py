@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from uncbudget.stats.quantiles import TWO_SIGMA, normal_factor
 _MOST_ZEROS = 5
 
 
+@lru_cache(maxsize=64)
 def percent(p: float) -> str:
     """A coverage probability: 95, 95.45, 99.994."""
     decimals = max(2, math.ceil(-math.log10(max(100 * (1 - p), 1e-12))) + 1)
@@ -53,7 +55,7 @@ class _CommonExponent:
     def __call__(self, number: Decimal) -> str:
         if self.power and not number and place_of(number) == 0:  # an exact zero has no digits
             return "0"
-        return plain_decimal(number.scaleb(-self.power, WIDE))
+        return plain_decimal(number.scaleb(-self.power, WIDE) if self.power else number)
 
 
 def gum_statement(figures: Figures, index: int, rounded: Rounded) -> str:
