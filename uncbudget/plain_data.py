@@ -11,7 +11,7 @@ from uncbudget.result import Result
 
 
 @cache
-def _public(kind: type) -> tuple[str, ...]:
+def public_fields(kind: type) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind) if not field.metadata.get("internal"))
 
 
@@ -25,7 +25,7 @@ def plain_data(value: Any) -> Any:
         return [plain_data(item) for item in value]
     kind: type = type(value)
     if is_dataclass(kind):
-        return {name: plain_data(getattr(value, name)) for name in _public(kind)}
+        return {name: plain_data(getattr(value, name)) for name in public_fields(kind)}
     return {str(key): plain_data(item) for key, item in value.items()}
 
 
@@ -33,7 +33,7 @@ def without_points(result: Result) -> dict[str, Any]:
     first = ("version", "file", "title") + (("outputs",) if result.points is None else ())
     names = [
         *first,
-        *(name for name in _public(Result) if name not in (*first, "outputs", "points")),
+        *(name for name in public_fields(Result) if name not in (*first, "outputs", "points")),
     ]
     return {name: plain_data(getattr(result, name)) for name in names}
 

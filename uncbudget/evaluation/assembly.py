@@ -1,12 +1,16 @@
-"""One point of a batch as frozen results."""
+"""The results at a batch of points, field by field."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import partial
+from functools import lru_cache, partial
 from types import MappingProxyType
+from typing import Any
 
+import numpy as np
+
+from uncbudget.columns import Column, Each, Record, Where, record
 from uncbudget.evaluation.batch import Batch
 from uncbudget.evaluation.figures import existing
 from uncbudget.evaluation.statement import (
@@ -14,6 +18,7 @@ from uncbudget.evaluation.statement import (
     limit_statement,
     monte_carlo_statement,
     reported,
+    stated_limit,
 )
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.instruments import Reading
@@ -30,52 +35,53 @@ from uncbudget.result import (
 )
 from uncbudget.stats.quantiles import chi_squared_point, normal_factor
 
-
-def outputs_at(batch: Batch, index: int) -> Mapping[str, OutputResult]:
-    names = [output.name for output in batch.model.outputs]
-    return MappingProxyType(
-        {name: _output(batch, output, index) for output, name in enumerate(names)}
-    )
+POINTS_AT_ONCE = 1000  # whose rounded figures are kept
 
 
-def inputs_at(batch: Batch, index: int) -> Mapping[str, InputResult]:
+def fields_of(batch: Batch) -> dict[str, Any]:
+    """What a result and a point's result have in common."""
+    model = batch.model
+    return {
+        "outputs": {each.name: _output(batch, n) for n, each in enumerate(model.outputs)},
+        "inputs": inputs_of(batch),
+        "correlation": Each(partial(_correlation, batch)),
+        "intermediates": {
+            each.name: record(IntermediateResult, value=Column(value), unit=each.unit, u=Column(u))
+            for each, (value, u) in zip(model.intermediates, batch.intermediates, strict=True)
+        },
+        "regions": Each(partial(_regions, batch)) if model.regions else (),
+    }
+
+
+def inputs_of(batch: Batch) -> dict[str, Where]:
     found = {}
     for quantity, (value, u, dof) in zip(batch.model.inputs, batch.inputs, strict=True):
-        if math.isfinite(value[index]):
-            effective_dof = existing(dof[index]) or math.inf
-            found[quantity.name] = InputResult(
-                float(value[index]),
-                quantity.unit,
-                existing(u[index]),
-                effective_dof,
-                quantity.description,
-                _reading_at(batch, quantity.reading, index) if quantity.reading else None,
-                quantity.written,
-            )
-    return MappingProxyType(found)
+        result = record(
+            InputResult,
+            value=Column(value),
+            unit=quantity.unit,
+            u=Column(u),
+            dof=Column(np.where(dof > 0, dof, math.inf), may_be_infinite=True),
+            description=quantity.description,
+            instrument=_reading(batch, quantity.reading) if quantity.reading else None,
+            written=quantity.written,
+        )
+        found[quantity.name] = Where(np.isfinite(value), result)
+    return found
 
 
-def _reading_at(batch: Batch, reading: Reading, index: int) -> InstrumentReading:
-    value_at = partial(batch.state.value_at, index=index)
-    return InstrumentReading(
-        path_from(batch.model.file, reading.file),
-        reading.unit,
-        value_at(reading.value),
-        value_at(reading.correction),
-        None if reading.range is None else value_at(reading.range),
+def _reading(batch: Batch, reading: Reading) -> Record:
+    return record(
+        InstrumentReading,
+        file=path_from(batch.model.file, reading.file),
+        unit=reading.unit,
+        reading=Column(batch.state.at(reading.value) + 0.0),
+        correction=Column(batch.state.at(reading.correction) + 0.0),
+        range=None if reading.range is None else Column(batch.state.at(reading.range)),
     )
 
 
-def intermediates_at(batch: Batch, index: int) -> Mapping[str, IntermediateResult]:
-    return MappingProxyType(
-        {
-            each.name: IntermediateResult(existing(value[index]), each.unit, existing(u[index]))
-            for each, (value, u) in zip(batch.model.intermediates, batch.intermediates, strict=True)
-        }
-    )
-
-
-def correlation_at(batch: Batch, index: int) -> Mapping[str, Mapping[str, float | None]]:
+def _correlation(batch: Batch, index: int) -> Mapping[str, Mapping[str, float | None]]:
     names = [output.name for output in batch.model.outputs]
     found = {}
     for name, row in zip(names, batch.correlation(index).tolist(), strict=True):
@@ -86,7 +92,7 @@ def correlation_at(batch: Batch, index: int) -> Mapping[str, Mapping[str, float 
     return MappingProxyType(found)
 
 
-def regions_at(batch: Batch, index: int) -> tuple[RegionResult, ...]:
+def _regions(batch: Batch, index: int) -> tuple[RegionResult, ...]:
     """The GUM's factors are χ²'s for the ellipse, and Bonferroni's for the box (JCGM 102 6.5.3)."""
     found, run = [], batch.run_at(index)
     for number, (outputs, p) in enumerate(batch.model.regions):
@@ -97,87 +103,91 @@ def regions_at(batch: Batch, index: int) -> tuple[RegionResult, ...]:
     return tuple(found)
 
 
-def _gum_result(gum: Propagation, index: int) -> GumResult | None:
-    if not gum.has_answer[index]:
-        return None
+def _gum_result(gum: Propagation) -> Where:
     rule = gum.measurand.coverage
-    value, u, dof, k = (
-        float(column[index]) for column in (gum.value, gum.u, gum.dof, gum.coverage.k)
+    result = record(
+        GumResult,
+        value=Column(gum.value),
+        u=Column(gum.u),
+        dof=Column(gum.dof, may_be_infinite=True),
+        k=Column(gum.coverage.k),
+        p=None if rule.k else rule.p,
+        U=Column(gum.expanded),
     )
-    return GumResult(value, u, dof, k, None if rule.k else rule.p, float(gum.expanded[index]))
+    return Where(gum.has_answer, result)
 
 
-def _bias(gum: Propagation, index: int) -> float | None:
+def _bias(gum: Propagation) -> Column:
     """Σ cᵢ·biasᵢ, over the known biases that have been taken off the value."""
-    bias = gum.linear.slopes.get(gum.linear.state.model.bias_leaf, 0.0)
-    if getattr(bias, "ndim", 0):  # it differs from point to point
-        bias = bias[index]
-    return existing(bias + 0.0)
+    state = gum.linear.state
+    return Column(state.rows([gum.linear.slopes.get(state.model.bias_leaf, 0.0)])[0] + 0.0)
 
 
-def _detection(batch: Batch, output: int, index: int) -> Detection | None:
+def _detection(batch: Batch, output: int) -> Record | None:
     limits, rule = batch.detections[output], batch.model.outputs[output].detection
     if limits is None or rule is None:
         return None
-    threshold, limit, detected, best, u_best, low, high = (column[index] for column in limits)
-    return Detection(
-        float(threshold),
-        existing(limit),
-        bool(detected),
-        existing(best),
-        existing(u_best),
-        existing(low),
-        existing(high),
-        rule.alpha,
-        rule.beta,
+    threshold, limit, detected, best, u_best, low, high = limits
+    return record(
+        Detection,
+        threshold=Column(threshold),
+        limit=Column(limit),
+        detected=Each(lambda index: bool(detected[index])),
+        best_estimate=Column(best),
+        u_best=Column(u_best),
+        low=Column(low),
+        high=Column(high),
+        alpha=rule.alpha,
+        beta=rule.beta,
     )
 
 
-def _output(batch: Batch, output: int, index: int) -> OutputResult:
-    propagation, figures = batch.gums[output], batch.figures[output]
-    measurand, decisions = propagation.measurand, batch.decisions[output]
-    gum, rounded = _gum_result(propagation, index), figures.rounded(index)
-    run = batch.run_at(index)
-    outcome = run.outcomes[output] if run else None
-    mcm = outcome.result if outcome else None
-    p: float | None
-    if batch.by_monte_carlo and mcm:
-        statement = monte_carlo_statement(measurand, rounded, mcm)
-        dof, p = None, mcm.p
-    else:
-        assert gum
-        statement = gum_statement(figures, index, rounded)
-        dof, p = gum.dof, gum.p
-    as_reported = reported(figures, index, rounded)
-    if as_reported.less_than is not None:
-        statement = limit_statement(measurand, as_reported.less_than)
-    within_limits = outcome.within_limits if outcome else None
-    rows = batch.rows(output)
-    budget, correlation_share = rows.at(index) if gum else ((), 0.0)
-    categories = {label: float(u[index]) for label, u in rows.categories.items() if gum}
-    return OutputResult(
+def _output(batch: Batch, output: int) -> Record:
+    gum, figures = batch.gums[output], batch.figures[output]
+    measurand, decisions, rows = gum.measurand, batch.decisions[output], batch.rows(output)
+    runs = map(batch.run_at, range(batch.state.count))
+    outcomes = {index: run.outcomes[output] for index, run in enumerate(runs) if run}
+    trials = {index: each.result for index, each in outcomes.items()}
+    validations = {index: each.validation for index, each in outcomes.items()}
+    within_limits = np.full(batch.state.count, math.nan)
+    for index, each in outcomes.items():
+        within_limits[index] = math.nan if each.within_limits is None else each.within_limits
+    rounded = lru_cache(POINTS_AT_ONCE)(figures.rounded)
+
+    def statement(index: int) -> str:
+        if (limit := stated_limit(figures, index)) is not None:
+            return limit_statement(measurand, limit)
+        if batch.by_monte_carlo and (mcm := trials[index]):
+            return monte_carlo_statement(measurand, rounded(index), mcm)
+        return gum_statement(figures, index, rounded(index))
+
+    rule = measurand.coverage
+    return record(
+        OutputResult,
         unit=measurand.unit,
-        value=float(figures.value[index]),
-        u=existing(figures.u[index]),
-        dof=dof,
-        k=existing(figures.k[index]),
-        p=p,
-        U=float(figures.expanded[index]),
-        bias=_bias(propagation, index),
-        reported=as_reported,
-        statement=statement,
-        gum=gum,
-        mcm=mcm,
-        validation=outcome.validation if outcome else None,
-        conformity=decisions.at(index, within_limits) if decisions else None,
-        categories=MappingProxyType(categories),
-        budget=budget,
-        correlation_share=correlation_share,
+        value=Column(figures.value),
+        u=Column(figures.u),
+        dof=None if batch.by_monte_carlo else Column(gum.dof, may_be_infinite=True),
+        k=Column(figures.k),
+        p=None if rule.k and not batch.by_monte_carlo else rule.p,
+        U=Column(figures.expanded),
+        bias=_bias(gum),
+        reported=Each(lambda index: reported(figures, index, rounded(index))),
+        statement=Each(statement),
+        gum=_gum_result(gum),
+        mcm=Each(trials.get),
+        validation=Each(validations.get),
+        conformity=decisions.record(within_limits) if decisions else None,
+        categories={
+            label: Where(gum.has_answer, Column(u)) for label, u in rows.categories.items()
+        },
+        budget=[Where(row.exists & gum.has_answer, row.field) for row in rows.records],
+        correlation_share=Column(np.where(gum.has_answer, rows.correlation_share, 0.0)),
         method="mcm" if batch.by_monte_carlo else "gum",
         description=measurand.description,
         is_relative=measurand.rounding.notation == "relative",
-        floored=bool(figures.floored[index]),
-        cmc=None if figures.cmc is None else float(figures.cmc[index]),
-        below_limit=as_reported.less_than is not None,
-        detection=_detection(batch, output, index),
+        floored=Each(figures.floored.item),
+        cmc=None if figures.cmc is None else Column(figures.cmc),
+        below_limit=Each(figures.below_limit.item),
+        detection=_detection(batch, output),
     )

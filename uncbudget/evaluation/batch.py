@@ -176,25 +176,33 @@ class Batch:
         return found
 
     def correlation(self, index: int) -> Array:
-        """Between the outputs, by the reported method. NaN where it does not exist.
-
-        By the GUM, u(y, z) = Σᵢ Σⱼ xᵢ(y)·rᵢⱼ·xⱼ(z), where xᵢ(y) is what source i contributes to y
-        (JCGM 100 H.2.3).
-        """
+        """Between the outputs, by the reported method. NaN where it does not exist."""
         if self.by_monte_carlo and (run := self.run_at(index)):
             return run.correlation
-        x = np.zeros((len(self.gums), len(self.model.sources)))
-        for row, gum in zip(x, self.gums, strict=True):
-            if gum.linear.combined.variance[index]:
-                row[gum.linear.indices] = gum.linear.contributions[:, index]
+        return np.asarray(self._correlations[index])
+
+    @cached_property
+    def _correlations(self) -> Array:
+        """The GUM's, with a matrix for each point.
+
+        u(y, z) = Σᵢ Σⱼ xᵢ(y)·rᵢⱼ·xⱼ(z), where xᵢ(y) is what source i contributes to y (JCGM 100
+        H.2.3).
+        """
+        outputs, points = len(self.gums), self.state.count
+        x = np.zeros((len(self.model.sources), outputs, points))
+        for output, gum in enumerate(self.gums):
+            linear = gum.linear
+            x[linear.indices, output] = np.where(linear.combined.variance, linear.contributions, 0)
         r_times_x = x.copy()
         for group in self.model.groups:
-            u, factors = self.state.u[group.members, index], self.state.r_factors[group][:, index]
-            of_members = group.r_times(x[:, group.members].T, u[:, None], factors[:, None])
-            r_times_x[:, group.members] = of_members.T
-        covariance = x @ r_times_x.T
-        sizes = np.sqrt(np.diag(covariance))
-        return np.asarray(np.clip((covariance + covariance.T) / 2 / np.outer(sizes, sizes), -1, 1))
+            u, factors = self.state.u[group.members], self.state.r_factors[group]
+            side_by_side = x[group.members].reshape(len(u), -1)
+            of_members = group.r_times(side_by_side, np.tile(u, outputs), np.tile(factors, outputs))
+            r_times_x[group.members] = of_members.reshape(len(u), outputs, points)
+        covariance = x.transpose(2, 1, 0) @ r_times_x.transpose(2, 0, 1)
+        sizes = np.sqrt(np.diagonal(covariance, axis1=1, axis2=2))
+        symmetric = (covariance + covariance.transpose(0, 2, 1)) / 2
+        return np.asarray(np.clip(symmetric / (sizes[:, :, None] * sizes[:, None, :]), -1, 1))
 
 
 def _from_monte_carlo(figures: Figures, runs: list[Run | None], output: int) -> Figures:

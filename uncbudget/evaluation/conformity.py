@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uncbudget.arrays import EPSILON, Array, Mask
+from uncbudget.columns import Column, Each, Record, record
 from uncbudget.evaluation.figures import Figures, existing
 from uncbudget.graph.nodes import Node
 from uncbudget.methods.state import ModelAtPoints
@@ -82,38 +83,38 @@ class Decisions:
         low, high = np.where(low > 0, -high, low), np.where(low > 0, -low, high)
         return np.where(u == 0, self._within(0), t_below(high, dof) - t_below(low, dof))
 
-    def at(self, index: int, within_limits: float | None) -> Conformity:
-        """`within_limits` is the share of Monte Carlo trials, if those are reported."""
-        lower, upper, accept_lower, accept_upper = (
-            float(column[index])
-            for column in (self.lower, self.upper, self.accept_lower, self.accept_upper)
-        )
-        u = existing(self.figures.u[index])
-        false_accept, false_reject = self._risks(index, u)
-        if within_limits is None or u == 0:  # trials without scatter follow the decision
-            within_limits = float(self._probability[index])
-        return Conformity(
-            DECISIONS[self.outcome[index]],
-            within_limits,
-            existing(self.tur[index]),
-            existing(accept_lower),
-            existing(accept_upper),
-            false_accept,
-            false_reject,
-            self.limits.rule,
-            self.limits.guard,
-            existing(lower),
-            existing(upper),
+    def record(self, within_limits: Array) -> Record:
+        """`within_limits` is the share of the trials, or NaN where those are not reported."""
+        # Trials without scatter follow the decision.
+        is_by_trials = ~np.isnan(within_limits) & (self.figures.u != 0)
+        probability = within_limits
+        if not is_by_trials.all():
+            probability = np.where(is_by_trials, within_limits, self._probability)
+        has_risks = self.limits.process_sd is not None
+        return record(
+            Conformity,
+            decision=Each(lambda index: DECISIONS[self.outcome[index]]),
+            probability=Column(probability),
+            tur=Column(self.tur),
+            accept_lower=Column(self.accept_lower),
+            accept_upper=Column(self.accept_upper),
+            false_accept=Each(lambda index: self._risks(index)[0]) if has_risks else None,
+            false_reject=Each(lambda index: self._risks(index)[1]) if has_risks else None,
+            rule=self.limits.rule,
+            guard=self.limits.guard,
+            lower=Column(self.lower),
+            upper=Column(self.upper),
         )
 
-    def _risks(self, index: int, u: float | None) -> tuple[float | None, float | None]:
+    def _risks(self, index: int) -> tuple[float | None, float | None]:
         """The global risks, which need the spread of the population as well as u."""
+        u = existing(self.figures.u[index])
         if self.limits.process_sd is None or u is None:
             return None, None
         half_width = (float(self.upper[index]) - float(self.lower[index])) / 2
         accept_below = float(half_width - self._lower_band[index])
         accept_above = float(half_width - self._upper_band[index])
-        process_sd = float(self.state.at(self.limits.process_sd)[index])
+        process_sd = self.state.value_at(self.limits.process_sd, index)
         return global_risks(half_width, accept_below, accept_above, process_sd, u)
 
 

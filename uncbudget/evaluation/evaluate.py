@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,21 +12,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from uncbudget.arrays import Mask
+from uncbudget.columns import Where, at_point
 from uncbudget.errors import BudgetError
-from uncbudget.evaluation.assembly import (
-    correlation_at,
-    inputs_at,
-    intermediates_at,
-    outputs_at,
-    regions_at,
-)
+from uncbudget.evaluation.assembly import fields_of, inputs_of
 from uncbudget.evaluation.batch import Batch, batch_size
 from uncbudget.evaluation.checks import verdicts_of
 from uncbudget.evaluation.point_faults import PointFaults
 from uncbudget.evaluation.tally import Tally
 from uncbudget.graph.nodes import Node, uncertain_nodes
 from uncbudget.model.compiled import Model
-from uncbudget.result import BudgetRow, Check, InputResult, Notice, Result
+from uncbudget.result import BudgetRow, Check, Notice, Result
 from uncbudget.version import RESULT_VERSION
 
 if TYPE_CHECKING:
@@ -92,25 +87,30 @@ class _Evaluation:
             if table is not None:
                 table.record(batch, usable)
                 self.settings.progress("points", batch.start + batch.state.count, self.count)
+        if self.points:
+            fields = {
+                "inputs": self._fixed_inputs(batch),
+                "outputs": {},
+                "correlation": {},
+                "intermediates": {},
+            }
+        else:
+            fields = fields_of(batch)
         return Result(
+            **at_point(fields, 0),
             version=RESULT_VERSION,
             file=model.file,
             title=model.title,
             description=model.description,
             metadata=MappingProxyType(deepcopy(dict(model.metadata))),
-            inputs=self._fixed_inputs(batch) if self.points else inputs_at(batch, 0),
-            correlation=MappingProxyType({}) if self.points else correlation_at(batch, 0),
             input_correlations=model.correlations,
             fits=MappingProxyType(model.fits),
             reductions=model.reductions,
             checks=self.checks(),
             warnings=self.tally.warnings(),
-            outputs=MappingProxyType({}) if self.points else outputs_at(batch, 0),
             points=table,
             points_table=self.points.table if self.points else None,
             instruments=model.instruments,
-            intermediates=MappingProxyType({}) if self.points else intermediates_at(batch, 0),
-            regions=() if self.points else regions_at(batch, 0),
             date=model.date,
             equations=model.equations,
             unknowns=model.unknowns,
@@ -119,7 +119,7 @@ class _Evaluation:
             overrides=model.overrides,
         )
 
-    def _fixed_inputs(self, batch: Batch) -> Mapping[str, InputResult]:
+    def _fixed_inputs(self, batch: Batch) -> dict[str, Where]:
         def is_fixed(node: Node) -> bool:
             indices = (batch.state.index_of.get(leaf) for leaf in uncertain_nodes(node))
             sources = [self.model.sources[index] for index in indices if index is not None]
@@ -127,9 +127,7 @@ class _Evaluation:
             return all(each.value is not None for each in (node, *sizes))
 
         fixed = {quantity.name for quantity in self.model.inputs if is_fixed(quantity.node)}
-        return MappingProxyType(
-            {name: found for name, found in inputs_at(batch, 0).items() if name in fixed}
-        )
+        return {name: found for name, found in inputs_of(batch).items() if name in fixed}
 
     def _evaluate(self, batch: Batch) -> Mask:
         """Which points of the batch could be evaluated."""
@@ -204,4 +202,8 @@ class _Evaluation:
 
 
 def _rows_at(batch: Batch, output: int, index: int) -> tuple[BudgetRow, ...]:
-    return batch.rows(output).at(index)[0] if batch.gums[output].has_answer[index] else ()
+    return (
+        tuple(at_point(batch.rows(output).records, index))
+        if batch.gums[output].has_answer[index]
+        else ()
+    )

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from itertools import groupby, islice
 from types import MappingProxyType
 
 import numpy as np
 
 from uncbudget.arrays import Array, Mask
+from uncbudget.columns import Column, Each, Record, at_point, record
 from uncbudget.errors import Problem
-from uncbudget.evaluation.assembly import (
-    correlation_at,
-    inputs_at,
-    intermediates_at,
-    outputs_at,
-    regions_at,
-)
+from uncbudget.evaluation.assembly import POINTS_AT_ONCE, fields_of
 from uncbudget.evaluation.batch import Batch, batch_size
-from uncbudget.evaluation.figures import Figures, existing
+from uncbudget.evaluation.figures import Figures
 from uncbudget.evaluation.runs import Run
 from uncbudget.evaluation.statement import reported
 from uncbudget.graph.nodes import Node
@@ -74,6 +70,7 @@ class PointResults:
         self._points, self.unquantified = points, points.unquantified
         self._batch_size = batch_size(model)
         self._batch: Batch | None = None
+        self._record: Record | None = None  # of that batch
         self._verdicts: dict[str, list[str]] = {output.name: [] for output in model.outputs}
         self._findings: dict[str, list[str]] = {output.name: [] for output in model.outputs}
         self._kept = {
@@ -142,35 +139,55 @@ class PointResults:
 
     def __getitem__(self, index: int) -> PointResult:
         index = range(self._count)[index]
-        point = MappingProxyType(
-            {
-                name: existing(column[index]) if name in self.units else str(column[index])
-                for name, column in self.columns.items()
-            }
-            | self.unquantified.get(index, {})
-        )
-        if index in self.faults:
-            return PointResult(point, {}, {}, {}, self.faults[index].message)
-        if index in self.unquantified:
+        if not self._has_figures(index):
+            point = at_point(self._given(0) | self.unquantified.get(index, {}), index)
+            if index in self.faults:
+                return PointResult(point, {}, {}, {}, self.faults[index].message)
             outputs = {name: NotQuantified(each.unit) for name, each in self.figures.items()}
             return PointResult(point, MappingProxyType(outputs), {}, {})
         with np.errstate(all="ignore"):
-            batch, within = self._batch_of(index)
-            return PointResult(
-                point,
-                outputs_at(batch, within),
-                inputs_at(batch, within),
-                correlation_at(batch, within),
-                reductions=self._points.reductions(index),
-                intermediates=intermediates_at(batch, within),
-                regions=regions_at(batch, within),
+            found: PointResult = at_point(self._record_of(index), index % self._batch_size)
+        return found
+
+    def in_columns(self) -> Iterator[tuple[Record | PointResult, range]]:
+        """Runs of points, each with their places in its record. One without figures is alone."""
+        for start in range(0, self._count, self._batch_size):
+            indices = range(start, min(self._count, start + self._batch_size))
+            for has_figures, run in groupby(indices, self._has_figures):
+                while some := list(islice(run, POINTS_AT_ONCE if has_figures else 1)):
+                    with np.errstate(all="ignore"):
+                        found = self._record_of(some[0]) if has_figures else self[some[0]]
+                    yield found, range(some[0] - start, some[-1] - start + 1)
+
+    def _has_figures(self, index: int) -> bool:
+        return index not in self.faults and index not in self.unquantified
+
+    def _given(self, start: int) -> dict[str, Column | Each]:
+        def text(cells: Array | Cells, index: int) -> str:
+            return str(cells[start + index])
+
+        return {
+            name: Column(np.asarray(cells[start:]))
+            if name in self.units
+            else Each(partial(text, cells))
+            for name, cells in self.columns.items()
+        }
+
+    def _record_of(self, index: int) -> Record:
+        batch, _ = self._batch_of(index)
+        if self._record is None:
+            reductions = Each(lambda within: self._points.reductions(batch.start + within))
+            given = self._given(batch.start)
+            self._record = record(
+                PointResult, point=given, reductions=reductions, **fields_of(batch)
             )
+        return self._record
 
     def _batch_of(self, index: int) -> tuple[Batch, int]:
         start = index - index % self._batch_size
         if self._batch is None or self._batch.start != start:
             stop = min(self._count, start + self._batch_size)
-            self._batch = Batch(self._model, start, stop, self._runs)
+            self._batch, self._record = Batch(self._model, start, stop, self._runs), None
         return self._batch, index - start
 
     @cached_property

@@ -9,6 +9,7 @@ import numpy as np
 
 from uncbudget import limits
 from uncbudget.arrays import Array
+from uncbudget.columns import at_point
 from uncbudget.compiler.amounts.terms import PARTS
 from uncbudget.errors import Place, error, suggestion
 from uncbudget.formula.parser import standard_name
@@ -234,7 +235,8 @@ class _RootSearch:
         others = {row: n for n, row in enumerate(self.model.rows) if row not in self.rows}
         reached = rows_reached(at_solution, others)
         rows = sorted(
-            BudgetRows(at_solution, reached).at(point)[0], key=lambda row: -abs(row.contribution)
+            at_point(BudgetRows(at_solution, reached).records, point),
+            key=lambda row: -abs(row.contribution),
         )
         return tuple(
             Obstacle(row.input, row.component, row.contribution)

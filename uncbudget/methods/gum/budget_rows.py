@@ -9,6 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from uncbudget.arrays import Array
+from uncbudget.columns import Column, Each, Record, Where, record
 from uncbudget.methods.gum.linear import Linear
 from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.sources import FitRow, LinkRow, Row
@@ -33,7 +34,7 @@ class _RowAtPoints:
 
 
 class BudgetRows:
-    """One output's budget table, computed for a whole batch and read one point at a time."""
+    """One output's budget table, for a whole batch of points."""
 
     def __init__(self, gum: Propagation, rows: list[Row]) -> None:
         self.gum, self.linear, self.state = gum, gum.linear, gum.linear.state
@@ -100,61 +101,75 @@ class BudgetRows:
             found.append(self.gum.variance - lost)
         return found
 
-    def at(self, index: int) -> tuple[tuple[BudgetRow, ...], float]:
-        """The rows at one point, and the covariance terms' share."""
-        variance = float(self.gum.variance[index])
+    @cached_property
+    def records(self) -> list[Where]:
+        """The rows, each at the points where it counts."""
+        variance = self.gum.variance
         rows = [
-            self._row(figures, index, variance, float(without[index]))
+            Where(self.state.at(figures.row.counts) != 0, self._row(figures, variance, without))
             for figures, without in zip(self._rows, self._variances_without, strict=True)
-            if self.state.value_at(figures.row.counts, index)
         ]
         if self.gum.higher_order is not None:
-            rows.append(self._higher_order(float(self.gum.higher_order[index]), variance))
-        covariance = 1 - math.fsum(row.share for row in rows) if variance else 0.0
-        if not abs(covariance) > 1e-13:  # only the rounding of the shares
-            covariance = 0.0
-        return tuple(rows), covariance
+            everywhere = np.ones(self.state.count, dtype=bool)
+            rows.append(Where(everywhere, self._higher_order(self.gum.higher_order, variance)))
+        return rows
 
-    def _is_negligible(self, variance: float, without: float) -> bool:
+    @cached_property
+    def correlation_share(self) -> Array:
+        """The covariance terms' share, which is what the rows leave of 1."""
+        shares = self.state.rows([row.field.fields["share"].values for row in self.records])
+        for share, row in zip(shares, self.records, strict=True):
+            share[~row.exists] = 0
+        left = 1 - np.array(list(map(math.fsum, np.nan_to_num(shares).T.tolist())))
+        is_real = (np.abs(left) > 1e-13) & (self.gum.variance != 0)  # and not only their rounding
+        return np.where(is_real, left, 0.0)
+
+    def _is_negligible(self, variance: Array, without: Array) -> Each:
         """Whether leaving a row out changes u by no more than the fraction `negligible`."""
-        change = abs(math.sqrt(variance) - math.sqrt(max(0.0, without)))
-        return change <= self.gum.measurand.rounding.negligible * math.sqrt(variance) * (1 + 1e-12)
+        u = np.sqrt(variance)
+        change = np.abs(u - np.sqrt(np.fmax(0.0, without)))
+        return Each((change <= self.gum.measurand.rounding.negligible * u * (1 + 1e-12)).item)
 
-    def _row(self, figures: _RowAtPoints, index: int, variance: float, without: float) -> BudgetRow:
+    def _row(self, figures: _RowAtPoints, variance: Array, without: Array) -> Record:
         """The contribution is c·u, and the share (c·u)² over the output's variance."""
-        row, u = figures.row, float(figures.u[index])
-        sensitivity = float(figures.sensitivity[index]) + 0.0
-        contribution = sensitivity * u + 0.0 if u else 0.0
-        value_at = partial(self.state.value_at, index=index)
-        value, divisor = (
-            None if row.estimate is None else value_at(row.estimate),
-            value_at(row.size.divisor),
+        row, u, sensitivity = figures.row, figures.u, figures.sensitivity + 0.0
+        contribution = np.where(u == 0, 0.0, sensitivity * u + 0.0)
+        value = (
+            np.full(len(u), np.nan) if row.estimate is None else self.state.at(row.estimate) + 0.0
         )
-        worked = tuple(
-            part if isinstance(part, str) else (value_at(part[0]), part[1])
+        divisor = self.state.at(row.size.divisor) + 0.0
+        parts = [
+            part if isinstance(part, str) else (self.state.at(part[0]) + 0.0, part[1])
             for part in row.size.worked
-        )
-        return BudgetRow(
+        ]
+
+        def worked(index: int) -> tuple[str | tuple[float, str], ...]:
+            return tuple(
+                part if isinstance(part, str) else (part[0].item(index), part[1]) for part in parts
+            )
+
+        return record(
+            BudgetRow,
             input=row.quantity,
             component=row.component,
             type=row.type,
             distribution=row.sources[0].distribution.name if row.sources else "linked",
-            value=value,
+            value=Column(value),
             unit=self.gum.measurand.unit if isinstance(row, FitRow) else row.unit,
-            u=u,
-            dof=float(figures.dof[index]),
-            sensitivity=sensitivity if math.isfinite(sensitivity) else None,
-            contribution=contribution,
-            share=contribution**2 / variance if variance else 0.0,
+            u=Column(u),
+            dof=Column(figures.dof, may_be_infinite=True),
+            sensitivity=Column(sensitivity),
+            contribution=Column(contribution),
+            share=Column(np.where(variance == 0, 0.0, contribution**2 / variance)),
             negligible=self._is_negligible(variance, without),
             category=row.category,
             description=row.description,
-            origins=self._origins(figures, index) if isinstance(row, LinkRow) else (),
-            given=row.size.given or with_figures(worked),
-            size=float(f"{u * divisor:.15g}"),
-            divisor=divisor,
-            u_relative=u / abs(value) if value else None,
-            worked=worked,
+            origins=Each(partial(self._origins, figures)) if isinstance(row, LinkRow) else (),
+            given=row.size.given or Each(lambda index: with_figures(worked(index))),
+            size=Column(_without_noise(u * divisor)),
+            divisor=Column(divisor),
+            u_relative=Column(u / np.abs(value)),
+            worked=Each(worked),
         )
 
     def _origins(self, figures: _RowAtPoints, index: int) -> tuple[Origin, ...]:
@@ -174,24 +189,31 @@ class BudgetRows:
             for row, contributions in by_row.items()
         )
 
-    def _higher_order(self, term: float, variance: float) -> BudgetRow:
+    def _higher_order(self, term: Array, variance: Array) -> Record:
         """A row for what `order: 2` adds to the variance, which may be negative."""
-        size = math.sqrt(abs(term))
-        sign = -1.0 if term < 0 else 1.0
-        return BudgetRow(
+        size, sign = np.sqrt(np.abs(term)), np.where(term < 0, -1.0, 1.0)
+        return record(
+            BudgetRow,
             input=HIGHER_ORDER,
             component=HIGHER_ORDER,
             type="",
             distribution="",
             value=None,
             unit=self.gum.measurand.unit,
-            u=size,
+            u=Column(size),
             dof=math.inf,
-            sensitivity=sign,
-            contribution=sign * size,
-            share=term / variance if variance else 0.0,
+            sensitivity=Column(sign),
+            contribution=Column(sign * size),
+            share=Column(np.where(variance == 0, 0.0, term / variance)),
             negligible=self._is_negligible(variance, variance - term),
         )
+
+
+def _without_noise(sizes: Array) -> Array:
+    """0.05, where u·√3 gives 0.05000000000000001."""
+    numbers = sizes.tolist()
+    short = {size: float(f"{size:.15g}") for size in set(numbers)}
+    return np.array([short[size] for size in numbers])
 
 
 def rows_reached(gum: Propagation, order: dict[Row, int]) -> list[Row]:
