@@ -31,6 +31,9 @@ def modules_loaded(*arguments):
 
 def test_help_and_a_plain_eval_import_only_what_they_need():
     assert not modules_loaded("--help") & {"numpy", "scipy", "pint", "pydantic"}
+    assert "scipy" not in modules_loaded(
+        "eval", BUDGETS / "gum-h1-end-gauge.yaml", "--method", "gum"
+    )
     assert not modules_loaded("eval", TENSILE) & {
         "scipy",
         "pint",

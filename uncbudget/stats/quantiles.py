@@ -8,6 +8,7 @@ from statistics import NormalDist
 import numpy as np
 
 from uncbudget.arrays import Array, Numeric
+from uncbudget.stats import t_table
 
 TWO_SIGMA = math.erf(math.sqrt(2))
 
@@ -27,11 +28,15 @@ def t_factor(p: float, dof: Numeric) -> Array:
     dofs = np.atleast_1d(np.asarray(dof, dtype=np.float64))
     factors = np.full(dofs.shape, normal_factor(p))
     finite = np.isfinite(dofs)
-    if finite.any():
+    if not finite.any():
+        return factors
+    found = t_table.looked_up(p, normal_factor(p), dofs[finite])
+    if found is None:
         from scipy.special import stdtrit
 
         distinct, which = np.unique(dofs[finite], return_inverse=True)
-        factors[finite] = -stdtrit(distinct, (1 - p) / 2)[which]
+        found = -np.asarray(stdtrit(distinct, (1 - p) / 2), dtype=np.float64)[which]
+    factors[finite] = found
     return factors
 
 
