@@ -220,8 +220,8 @@ class _Compiler:
         return plan
 
     def points(self, root: BudgetFile, per_point: PerPoint) -> Points:
-        from uncbudget.compiler.points.layout import laid_out
         from uncbudget.compiler.points.targets import Target
+        from uncbudget.compiler.points_layout import laid_out
 
         targets = {}
         for name in root.inputs.specs:
