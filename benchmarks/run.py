@@ -21,6 +21,7 @@ ENVIRONMENT = HERE.parent / ".venv-benchmarks"
 PYTHON, UNCBUDGET = ENVIRONMENT / "bin/python", ENVIRONMENT / "bin/uncbudget"
 PEERS = ["suncal==1.7.1", "metrolopy==1.1.1", "GTC==1.5.2"]
 STRENGTH = HERE / "strength.yaml"
+RELEASED, RELEASED_COMMIT = ENVIRONMENT / "1.0", "703f2d1"
 OUTPUT = Path("output.txt")
 
 
@@ -72,6 +73,33 @@ def process():
     cost(UNCBUDGET, "eval", STRENGTH, "-f", "json")
     require_agreement(json.loads(OUTPUT.read_text())["outputs"]["Rm"]["u"], their_u, 1e-9)
     ratio("Whole process, GUM and 10⁶ trials: Suncal / uncbudget", theirs.seconds, ours.seconds)
+
+
+def startup():
+    """Runs alternate, so that a busy moment of the machine falls on all alike."""
+    if not (RELEASED / "bin/uncbudget").exists():
+        subprocess.run([sys.executable, "-m", "venv", RELEASED], check=True)
+        source = f"git+{HERE.parent.as_uri()}@{RELEASED_COMMIT}"
+        subprocess.run([RELEASED / "bin/python", "-m", "pip", "install", "-q", source], check=True)
+    gauge = "eval", HERE.parent / "budgets/gum-h1-end-gauge.yaml", "--method", "gum"
+    fixed_k = "eval", STRENGTH, "--method", "gum"
+    commands = [
+        (PYTHON, "-c", "import click, yaml, numpy, pydantic, rich, scipy.special"),
+        *(
+            (folder / "bin/uncbudget", *run)
+            for run in (gauge, fixed_k)
+            for folder in (ENVIRONMENT, RELEASED)
+        ),
+    ]
+    rounds = [[cost(*command).seconds for command in commands] for _ in range(30)]
+    imports, ours, released, ours_fixed, released_fixed = map(min, zip(*rounds, strict=True))
+    ratio("`eval --method gum` of the GUM's H.1 / importing its libraries", ours, imports)
+    ratio("The same / version 1.0", ours, released)
+    ratio(
+        "The same with a fixed k, where 1.0 loads no SciPy / version 1.0",
+        ours_fixed,
+        released_fixed,
+    )
 
 
 def trials():
@@ -151,15 +179,26 @@ def total_expanded(column):
         return math.fsum(float(row[column]) for row in csv.DictReader(file))
 
 
+def write_specimens(count):
+    with open("specimens.csv", "w") as file:
+        file.write("specimen,d,Fm\n")
+        file.writelines(
+            f"S{n:07},{random.gauss(20, 0.1):.2f},{random.gauss(177, 3):.2f}\n"
+            for n in range(count)
+        )
+
+
+def formats():
+    write_specimens(10_000)
+    command = UNCBUDGET, "eval", STRENGTH.name, "--points", "specimens.csv", "-f"
+    seconds = (cost(*command, name, repeats=7).seconds for name in ("json", "csv"))
+    ratio("10⁴ specimens: JSON / CSV", *seconds)
+
+
 def specimens():
     ours = {}
     for count in (1_000_000, 100_000):
-        with open("specimens.csv", "w") as file:
-            file.write("specimen,d,Fm\n")
-            file.writelines(
-                f"S{n:07},{random.gauss(20, 0.1):.2f},{random.gauss(177, 3):.2f}\n"
-                for n in range(count)
-            )
+        write_specimens(count)
         ours[count] = cost(
             UNCBUDGET, "eval", STRENGTH.name, "--points", "specimens.csv", "-f", "csv", repeats=3
         )
@@ -209,7 +248,19 @@ def unknowns():
 
 BENCHMARKS = {
     run.__name__: run
-    for run in (process, trials, memory, inputs, readings, check, specimens, job, unknowns)
+    for run in (
+        startup,
+        process,
+        trials,
+        memory,
+        inputs,
+        readings,
+        check,
+        formats,
+        specimens,
+        job,
+        unknowns,
+    )
 }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal, TypeVar
 
 from uncbudget.compiler.linking import Overrides, compile_budget
@@ -14,6 +14,7 @@ from uncbudget.model.compiled import Model
 from uncbudget.reading.files import Reader, display_name
 from uncbudget.reading.text import Map, Text, Value
 from uncbudget.reading.yaml_tree import from_python
+from uncbudget.records import frozen
 from uncbudget.result import Result
 from uncbudget.spec.base import validated
 from uncbudget.spec.budget import METHODS, Coverage, MonteCarlo
@@ -23,7 +24,7 @@ MAPPING = "<mapping>"
 _Options = TypeVar("_Options", Coverage, MonteCarlo)
 
 
-@dataclass(frozen=True)
+@frozen
 class Budget:
     """A budget that has been read, checked and compiled. Pass it to `evaluate`."""
 

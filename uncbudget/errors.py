@@ -6,8 +6,9 @@ import difflib
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from uncbudget.records import frozen
 
 MOST_SHOWN = 20
 EXCERPT_WIDTH = 160
@@ -36,7 +37,7 @@ class Place(NamedTuple):
         return ":".join(str(part) for part in self[:3] if part is not None)
 
 
-@dataclass(frozen=True)
+@frozen
 class Problem:
     """One thing that is wrong, where it is, and how to mend it."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from types import MappingProxyType
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Protocol
 
@@ -12,6 +12,7 @@ from pydantic import ConfigDict, GetCoreSchemaHandler, GetPydanticSchema, WithJs
 from pydantic.json_schema import SkipJsonSchema
 
 from uncbudget.errors import Place, Problem
+from uncbudget.records import frozen
 
 # Infinite in Python, null in JSON.
 Dof = Annotated[float, WithJsonSchema({"type": ["number", "null"]})]
@@ -38,7 +39,7 @@ class Documented:
     __pydantic_config__: ClassVar[ConfigDict] = ConfigDict(use_attribute_docstrings=True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Reported(Documented):
     """The figures as they go on a certificate, in plain decimals."""
 
@@ -56,7 +57,7 @@ class Reported(Documented):
     """The quantification limit, where it is stated in place of the figures; else null."""
 
 
-@dataclass(frozen=True)
+@frozen
 class GumResult(Documented):
     """The result by the law of propagation of uncertainty."""
 
@@ -74,7 +75,7 @@ class GumResult(Documented):
     """Expanded uncertainty."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Histogram:
     low: float
     width: float  # of one bin
@@ -82,7 +83,7 @@ class Histogram:
     trials: int  # that were counted
 
 
-@dataclass(frozen=True)
+@frozen
 class MonteCarloResult(Documented):
     """The result by propagation of distributions."""
 
@@ -109,7 +110,7 @@ class MonteCarloResult(Documented):
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class Validation(Documented):
     """The GUM interval held against Monte Carlo's (JCGM 101 clause 8)."""
 
@@ -131,7 +132,7 @@ class Validation(Documented):
     """The share of the trials within the GUM's y ± U; null if there is no such comparison."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Conformity(Documented):
     """The decision against a tolerance."""
 
@@ -159,7 +160,7 @@ class Conformity(Documented):
     """Upper tolerance limit."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Detection(Documented):
     """The characteristic limits of ISO 11929-1."""
 
@@ -183,7 +184,7 @@ class Detection(Documented):
     """Probability of missing a sample at the detection limit."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Origin(Documented):
     """A component in another file, behind a linked row."""
 
@@ -197,7 +198,7 @@ class Origin(Documented):
     """What it contributes to this output through this row."""
 
 
-@dataclass(frozen=True)
+@frozen
 class BudgetRow(Documented):
     """One row of a budget table."""
 
@@ -243,7 +244,7 @@ class BudgetRow(Documented):
     worked: SkipJsonSchema[Any] = field(default=(), repr=False, compare=False, metadata=INTERNAL)
 
 
-@dataclass(frozen=True)
+@frozen
 class OutputResult(Documented):
     """One output. The figures at this level are the reported method's, unrounded."""
 
@@ -296,7 +297,7 @@ class OutputResult(Documented):
     is_relative: SkipJsonSchema[bool] = field(default=False, repr=False, metadata=INTERNAL)
 
 
-@dataclass(frozen=True)
+@frozen
 class RegionFactors(Documented):
     """The coverage factors of a region's two shapes."""
 
@@ -306,7 +307,7 @@ class RegionFactors(Documented):
     """The k for which every |y − ŷ| ≤ k·u together holds p; null if a u is zero or null."""
 
 
-@dataclass(frozen=True)
+@frozen
 class RegionResult(Documented):
     """A joint coverage region (JCGM 102, 6.5 and 7.7)."""
 
@@ -322,7 +323,7 @@ class RegionResult(Documented):
     sample: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
 
 
-@dataclass(frozen=True)
+@frozen
 class InstrumentResult(Documented):
     """An instrument that the budget uses, itself or through a link."""
 
@@ -342,7 +343,7 @@ class InstrumentResult(Documented):
         return f"{self.name} ({self.id})" if self.id else self.name
 
 
-@dataclass(frozen=True)
+@frozen
 class InstrumentReading(Documented):
     """What an instrument's file gave one input."""
 
@@ -358,7 +359,7 @@ class InstrumentReading(Documented):
     """The `to` of the range that applies; null without ranges."""
 
 
-@dataclass(frozen=True)
+@frozen
 class InputResult(Documented):
     """An input with all its components combined."""
 
@@ -378,7 +379,7 @@ class InputResult(Documented):
     written: SkipJsonSchema[str] = field(default="", repr=False, compare=False, metadata=INTERNAL)
 
 
-@dataclass(frozen=True)
+@frozen
 class IntermediateResult(Documented):
     """An equation that is no output, by the GUM to first order."""
 
@@ -390,7 +391,7 @@ class IntermediateResult(Documented):
     """Standard uncertainty; null without a derivative, and late in a very long model."""
 
 
-@dataclass(frozen=True)
+@frozen
 class FitCurve:
     x: tuple[float, ...]
     y: tuple[float, ...]
@@ -400,7 +401,7 @@ class FitCurve:
     u: tuple[float, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class FitResult(Documented):
     """A calibration curve, without the errors common to all its points."""
 
@@ -439,7 +440,7 @@ class FitResult(Documented):
     curve: SkipJsonSchema[Any] = field(default=None, repr=False, compare=False, metadata=INTERNAL)
 
 
-@dataclass(frozen=True)
+@frozen
 class Reduction(Documented):
     """What was done with raw data."""
 
@@ -457,7 +458,7 @@ class Reduction(Documented):
     """Count, mean, s, test limits and the like; null is infinite."""
 
 
-@dataclass(frozen=True)
+@frozen
 class DeclaredCorrelation(Documented):
     """A correlation between inputs or components."""
 
@@ -469,7 +470,7 @@ class DeclaredCorrelation(Documented):
     """declared, readings, or the shared label."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Check(Documented):
     """One check. With points, it passes if it holds at every point."""
 
@@ -489,7 +490,7 @@ class Check(Documented):
     """The first 1000 points at which it fails, counted from 1."""
 
 
-@dataclass(frozen=True)
+@frozen
 class Notice(Documented):
     """A warning."""
 
@@ -512,7 +513,7 @@ class Notice(Documented):
         return cls(code, problem.message, place.file, place.line, problem.hint, problem)
 
 
-@dataclass(frozen=True)
+@frozen
 class NotQuantified(Documented):
     """An output at a point whose table has a cell such as `<LOQ`."""
 
@@ -534,7 +535,7 @@ class NotQuantified(Documented):
     """Null: there is no decision."""
 
 
-@dataclass(frozen=True)
+@frozen
 class PointResult(Documented):
     """The budget at one point."""
 
@@ -560,7 +561,7 @@ def quantified(point: PointResult) -> dict[str, OutputResult]:
     return {name: each for name, each in point.outputs.items() if isinstance(each, OutputResult)}
 
 
-@dataclass(frozen=True)
+@frozen
 class PointsTable(Documented):
     """How the columns of a table of points were used."""
 
@@ -607,7 +608,7 @@ class PointTable(Protocol):
     def given(self, column: str, index: int) -> str: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class OutputColumns:
     """An output at every point, as NumPy arrays. NaN marks a figure that does not exist."""
 
@@ -670,7 +671,7 @@ def _as_list_of_points(_: object, handler: GetCoreSchemaHandler) -> Any:
     return handler.generate_schema(list[PointResult])
 
 
-@dataclass(frozen=True)
+@frozen
 class Result(Documented):
     """An evaluated budget."""
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from functools import cache
 from typing import NamedTuple
+
+from uncbudget.records import frozen
 
 # Wide enough to write any two floats to a common decimal place.
 WIDE = Context(prec=1000, rounding=ROUND_HALF_EVEN)
@@ -17,7 +19,7 @@ _NOISE_DIGITS = 11
 _NEAR_A_TIE = Decimal("0.01")
 
 
-@dataclass(frozen=True)
+@frozen
 class Rounding:
     digits: int = 2
     up: bool = False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TYPE_CHECKING
 
 from uncbudget import limits
@@ -39,6 +39,7 @@ from uncbudget.model.compiled import InputQuantity, Intermediate
 from uncbudget.model.sources import Row
 from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
+from uncbudget.records import frozen
 from uncbudget.spec.budget import BudgetSpec, Coverage, Fit, Output
 from uncbudget.spec.components import Link
 from uncbudget.spec.loading import read_instrument
@@ -54,7 +55,7 @@ if TYPE_CHECKING:
     from uncbudget.spec.instrument import InstrumentSpec
 
 
-@dataclass(frozen=True)
+@frozen
 class Shared:
     """What all the files of one traceability chain have in common."""
 

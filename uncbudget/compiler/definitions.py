@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from uncbudget.compiler.formulas.lowering import Scope, lower_maybe_complex
@@ -13,11 +13,12 @@ from uncbudget.compiler.slips.budget import Slips
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Definition:
     quantity: Quantity
     own_unit: Unit | None  # that of an input, or the one listed for an equation between numbers

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from uncbudget import limits
@@ -25,6 +25,7 @@ from uncbudget.graph.nodes import as_node
 from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.numbers import read_number
 from uncbudget.reading.text import Seq, Text
+from uncbudget.records import frozen
 from uncbudget.spec.base import one_value, validated
 from uncbudget.spec.budget import Function, FunctionsFile
 from uncbudget.spec.loading import read_tree
@@ -33,7 +34,7 @@ from uncbudget.units.quantity import Quantity, Term
 _EXAMPLE = "ratio(a, b) = a / b"
 
 
-@dataclass(frozen=True)
+@frozen
 class _Defined:
     equation: Equation
     arguments: list[str]

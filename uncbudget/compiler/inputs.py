@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from uncbudget.compiler.amounts.reader import is_formula
@@ -26,6 +26,7 @@ from uncbudget.graph.nodes import Node, alias, estimate_of
 from uncbudget.model.sources import ZERO, LinkRow, Row, WrittenSize
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.spec.budget import BudgetSpec
 from uncbudget.spec.components import Component, DataFile, Input, Link, follows_the_points
 from uncbudget.units.conversion import convert
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from uncbudget.compiler.instruments.use import InstrumentUse
 
 
-@dataclass(frozen=True)
+@frozen
 class Estimate:
     subject: Subject
     bias: Node
@@ -46,7 +47,7 @@ class Estimate:
     use: InstrumentUse | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class CompiledInput:
     quantity: Quantity
     subject: Subject

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,6 +26,7 @@ from uncbudget.model.points import Points
 from uncbudget.reading.files import Reader, beside, real_path
 from uncbudget.reading.text import Map, Text
 from uncbudget.reading.yaml_tree import to_python
+from uncbudget.records import frozen
 from uncbudget.result import Check, InstrumentResult
 from uncbudget.spec.budget import BudgetSpec, Coverage, MonteCarlo, Report
 from uncbudget.spec.components import Link
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
     from uncbudget.compiler.points.targets import PointsPlan
 
 
-@dataclass(frozen=True)
+@frozen
 class Overrides:
     """What a caller changes without editing the file."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from uncbudget.compiler.components.kinds import build_rows, flattened, resolutions, with_errors
@@ -27,6 +27,7 @@ from uncbudget.model.measurand import Limits, Measurand, Requirement, StatedFigu
 from uncbudget.model.sources import Row
 from uncbudget.reading.numbers import is_infinite, number_and_rest, read_decimal
 from uncbudget.reading.text import Map, Text
+from uncbudget.records import frozen
 from uncbudget.spec.base import Section
 from uncbudget.spec.budget import BudgetSpec, Coverage, Output, Require, Stated
 from uncbudget.units.arithmetic import natural_unit
@@ -36,7 +37,7 @@ from uncbudget.units.unit import PLAIN, SCALES, Kind, Unit, factor_between
 from uncbudget.warning_codes import WARNING_CODES
 
 
-@dataclass(frozen=True)
+@frozen
 class CompiledOutput:
     measurand: Measurand
     reported: Quantity  # in the output's unit

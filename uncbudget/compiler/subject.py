@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.spec.components import Component
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Subject:
     name: str
     unit: Unit

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from uncbudget.evaluation.conformity import Decisions
 from uncbudget.evaluation.figures import Figures
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.measurand import Requirement, StatedFigure
+from uncbudget.records import frozen
 from uncbudget.result import DECISIONS
 from uncbudget.rounding import place_of, relative_expanded
 
@@ -41,7 +42,7 @@ class AgainstMonteCarlo(NamedTuple):
     verdicts: list[str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Verdicts:
     """One check at a batch of points. `wording.checks` explains it from its `evidence`."""
 

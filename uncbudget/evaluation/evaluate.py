@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import TYPE_CHECKING
@@ -21,6 +21,7 @@ from uncbudget.evaluation.point_faults import PointFaults
 from uncbudget.evaluation.tally import Tally
 from uncbudget.graph.nodes import Node, uncertain_nodes
 from uncbudget.model.compiled import Model
+from uncbudget.records import frozen
 from uncbudget.result import BudgetRow, Check, Notice, Result
 from uncbudget.version import RESULT_VERSION
 
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
     from uncbudget.evaluation.runs import Run
 
 
-@dataclass(frozen=True)
+@frozen
 class Settings:
     jobs: int | None = None
     keep_going: bool = False

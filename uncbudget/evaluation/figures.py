@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,11 +11,12 @@ import numpy as np
 from uncbudget.arrays import Array, Mask
 from uncbudget.graph.operations import is_less
 from uncbudget.model.measurand import Measurand
+from uncbudget.records import frozen
 from uncbudget.result import Validation
 from uncbudget.rounding import Rounded, Rounding, rounded, without_noise
 
 
-@dataclass(frozen=True)
+@frozen
 class Figures:
     """NaN marks a figure that does not exist."""
 

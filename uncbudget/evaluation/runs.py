@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from uncbudget.arrays import Array
 from uncbudget.errors import Problem
 from uncbudget.methods.montecarlo.regions import SimulatedRegion
+from uncbudget.records import frozen
 from uncbudget.result import MonteCarloResult, Validation
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """A `SimulatedOutput` whose comparison has been put into words."""
 
@@ -20,7 +19,7 @@ class Outcome:
     within_limits: float | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Run:
     """A `SimulatedPoint` that has been put into words."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +66,7 @@ class Choice(Span):
 Expression: TypeAlias = Number | Symbol | Sum | Product | Power | Call | Choice
 
 
-@dataclass(frozen=True)
+@frozen
 class Equation:
     name: Text
     formula: Expression

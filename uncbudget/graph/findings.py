@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from uncbudget.errors import BudgetError, Place, Problem
 from uncbudget.graph.nodes import Node, Values, as_node, estimate_of, if_less
+from uncbudget.records import frozen
 
 # Words a message, given a function that prints a node's value.
 Wording: TypeAlias = Callable[[Callable[[Node], str]], str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Guard:
     """Applies wherever `condition` is above zero. With no code it is an error."""
 

@@ -7,15 +7,15 @@ row for each source and a column for each point.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from uncbudget.arrays import EPSILON, Array, Indices, Mask, ratio
 from uncbudget.model.groups import Group
+from uncbudget.records import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class CombinedUncertainty:
     variance: Array
     dof: Array

@@ -6,7 +6,6 @@ Readings, fits, links and top-down data all end up as these; the methods know no
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,10 +22,11 @@ from uncbudget.model.sources import (
     Row,
     Source,
 )
+from uncbudget.records import frozen
 from uncbudget.result import Check, DeclaredCorrelation, FitResult, InstrumentResult, Reduction
 
 
-@dataclass(frozen=True)
+@frozen
 class InputQuantity:
     name: str
     node: Node
@@ -44,7 +44,7 @@ class Intermediate(NamedTuple):
     unit: str
 
 
-@dataclass(frozen=True)
+@frozen
 class MonteCarloSettings:
     trials: int | str | None  # a count, "adaptive", or None for the default
     max_trials: int
@@ -56,7 +56,7 @@ class MonteCarloSettings:
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class Model:
     file: str
     title: str | None

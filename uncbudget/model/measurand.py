@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -13,11 +12,12 @@ from uncbudget.model.sources import (
     ZERO,
 )
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.rounding import Rounding
 from uncbudget.units.conversion import Conversion
 
 
-@dataclass(frozen=True)
+@frozen
 class CoverageRule:
     k: float | None
     p: float  # with a fixed k, the normal probability for it
@@ -29,7 +29,7 @@ class CoverageRule:
     has_written_k: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class StatedFigure:
     key: str
     text: str
@@ -41,7 +41,7 @@ class StatedFigure:
     relative: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Requirement:
     key: str
     text: str
@@ -49,7 +49,7 @@ class Requirement:
     limit: Node = ZERO
 
 
-@dataclass(frozen=True)
+@frozen
 class Limits:
     lower: Node | None
     upper: Node | None
@@ -59,7 +59,7 @@ class Limits:
     written: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Cmc:
     """The least U that the laboratory may report."""
 
@@ -80,7 +80,7 @@ class DetectionRule(NamedTuple):
     place: Place
 
 
-@dataclass(frozen=True)
+@frozen
 class Measurand:
     name: str
     node: Node

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from uncbudget.arrays import Array
 from uncbudget.errors import (
@@ -13,10 +13,11 @@ from uncbudget.errors import (
 )
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.tables.cells import Cells
+from uncbudget.records import frozen
 from uncbudget.result import PointsTable, Reduction
 
 
-@dataclass(frozen=True)
+@frozen
 class Points:
     """Every column in order: numbers for inputs, in their own units, and text for the rest."""
 

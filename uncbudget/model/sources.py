@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from uncbudget.arrays import Array
 from uncbudget.errors import Place
 from uncbudget.graph.nodes import Node, as_node, error_leaf
+from uncbudget.records import frozen
 from uncbudget.stats.distributions import NORMAL, Distribution
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Source:
     leaf: Node = field(default_factory=error_leaf)
 
 
-@dataclass(frozen=True)
+@frozen
 class Restatement:
     """What a component's u would be if its size were one figure, as `solve` proposes it."""
 
@@ -54,7 +55,7 @@ class Restatement:
 Worked: TypeAlias = tuple[str | tuple[Node, str], ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class WrittenSize:
     """How a component's size is written, which the budget shows and `solve` answers in."""
 
@@ -65,7 +66,7 @@ class WrittenSize:
     worked: Worked = ()  # the same, with what each relative term is taken of
 
 
-@dataclass(frozen=True)
+@frozen
 class Candidate:
     """A component's part in a `largest_of`."""
 
@@ -88,7 +89,7 @@ class Row:
     category: str | None = None
     shared: str | None = None
     on_output: bool = False  # added to a result, in the output's unit
-    size: WrittenSize = WrittenSize()
+    size: WrittenSize = field(default_factory=WrittenSize)
     candidate: Candidate | None = None
     applies: Node = ONE  # 0 where the reading is in another of its instrument's ranges
 

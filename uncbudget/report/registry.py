@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from uncbudget.records import frozen
 
 if TYPE_CHECKING:
     from uncbudget.result import Result
 
 
-@dataclass(frozen=True)
+@frozen
 class Options:
     summary: bool = False
     decimal_comma: bool = False
@@ -24,7 +25,7 @@ class Options:
     encoding: str = "utf-8"
 
 
-@dataclass(frozen=True)
+@frozen
 class Format:
     module: str
     extensions: tuple[str, ...]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.random import Generator
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 from uncbudget.stats.shapes import Normal, Shape, StudentT, Symmetric
 
 # Quantiles are tabulated against z. Beyond ±8.25 lies one draw in 10¹⁶.
@@ -20,7 +20,7 @@ _HERMITE_TERMS = 60
 _NOTICEABLE = 1e-3
 
 
-@dataclass(frozen=True)
+@frozen
 class Member:
     shape: Shape
     # Members of one sample have the same t shape, and one χ² draw scales them all.

@@ -15,6 +15,7 @@ from numpy.random import Generator
 from scipy import special
 
 from uncbudget.arrays import Array, Numeric
+from uncbudget.records import frozen
 from uncbudget.stats.shapes import NORMAL_REACH, Shape
 
 _FARTHEST = 45.0  # standard deviations, beyond which even an exponential tail is nothing
@@ -40,7 +41,7 @@ def is_near_normal(shape: Shape) -> bool:
     return bool((np.abs(shape.at_normal(ends) / ends - 1) <= _NEAR_NORMAL).all())
 
 
-@dataclass(frozen=True)
+@frozen
 class Beta(_ByQuantiles):
     """With mean m on [0, 1] and variance v: α = m·ν and β = (1 − m)·ν, ν = m(1 − m)/v − 1."""
 
@@ -64,7 +65,7 @@ class Beta(_ByQuantiles):
         return np.where(z < 0, from_below, from_above)
 
 
-@dataclass(frozen=True)
+@frozen
 class Weibull(_ByQuantiles):
     """X/E(X) = E^(1/k)/Γ(1 + 1/k) for an exponential E; 1 + u_r² = Γ(1 + 2/k)/Γ(1 + 1/k)²."""
 
@@ -88,7 +89,7 @@ class Weibull(_ByQuantiles):
         return np.asarray(np.expm1(logarithm) / self.relative_u)
 
 
-@dataclass(frozen=True)
+@frozen
 class TruncatedNormal(_ByQuantiles):
     """The density exp(a·x + b·x²) between the bounds, with the a and b that give mean 0 and u 1."""
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 
 Mapper: TypeAlias = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
@@ -20,7 +20,7 @@ _LARGEST_COPIED_TAIL = 0.055
 _SUBSAMPLES = 20
 
 
-@dataclass(frozen=True)
+@frozen
 class Interval:
     low: float
     high: float

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import decimal
 import math
-from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 from uncbudget.stats import polynomials
 
 _MOST_IN_DECIMAL = 20_000
@@ -20,7 +20,7 @@ class SingularFitError(ValueError):
     """The points do not determine the curve."""
 
 
-@dataclass(frozen=True)
+@frozen
 class LeastSquaresFit:
     """A polynomial in t = (x − centre)/scale. Every vector runs over all powers from 0."""
 

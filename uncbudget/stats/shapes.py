@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 
 # Fewer than one draw in 10¹⁰ lies beyond a shape's `reach`.
 _LOG_RARITY = math.log(1e10)
@@ -25,7 +25,7 @@ def _normal_cdf(z: Array) -> Array:
     return np.asarray(ndtr(z))
 
 
-@dataclass(frozen=True)
+@frozen
 class Shape(ABC):
     has_steps = False
 
@@ -75,7 +75,7 @@ class Normal(Symmetric):
         return -np.asarray(ndtri(tail))
 
 
-@dataclass(frozen=True)
+@frozen
 class StudentT(Symmetric):
     """t with ν degrees of freedom (JCGM 101 6.4.9). For ν > 2 its variance is ν/(ν − 2)."""
 
@@ -100,7 +100,7 @@ class StudentT(Symmetric):
         return -np.asarray(stdtrit(self.dof, tail), dtype=np.float64)
 
 
-@dataclass(frozen=True)
+@frozen
 class WidenedT(StudentT):
     """A t whose scale was estimated over more degrees of freedom than it has (JCGM 102 5.3.2)."""
 
@@ -125,7 +125,7 @@ class StandardizedT(StudentT):
         return self.scale * super().beyond(tail)
 
 
-@dataclass(frozen=True)
+@frozen
 class Trapezoid(Symmetric):
     """The sum of two rectangles (JCGM 101 6.4.4); β = 1 is one rectangle, β = 0 a triangle.
 
@@ -188,7 +188,7 @@ class Arcsine(Symmetric):
         return self.scale * np.cos(math.pi * tail)
 
 
-@dataclass(frozen=True)
+@frozen
 class CurvilinearTrapezoid(Symmetric):
     """A rectangle whose half-width is itself rectangular on 1 ± d (JCGM 101 6.4.3).
 
@@ -218,7 +218,7 @@ class CurvilinearTrapezoid(Symmetric):
         return self.scale * np.interp(tail, above, x)
 
 
-@dataclass(frozen=True)
+@frozen
 class SkewTriangle(Shape):
     """A triangle on [0, 1] with its peak at c: mean (1 + c)/3, variance (1 − c + c²)/18."""
 
@@ -246,7 +246,7 @@ class SkewTriangle(Shape):
         return self.shift + self.scale * x
 
 
-@dataclass(frozen=True)
+@frozen
 class Lognormal(Shape):
     """X/E(X) = exp(σz − σ²/2), with z normal and σ² = ln(1 + relative_u²)."""
 
@@ -272,7 +272,7 @@ class Lognormal(Shape):
         return self.scale * self._over_mean_less_one(z)
 
 
-@dataclass(frozen=True)
+@frozen
 class Gamma(Shape):
     """The gamma distribution with the shape parameter 1/relative_u².
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 
 # Mean d2 and standard deviation d3 of the range of n standard normal values.
 RANGE_FACTORS = {
@@ -28,7 +28,7 @@ SAFETY_FACTORS = {2: 7.0, 3: 2.3, 4: 1.7, 5: 1.4, 6: 1.3, 7: 1.3, 8: 1.2, 9: 1.2
 _MOST_IN_DECIMAL = 200_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Scatter:
     """A standard deviation with its degrees of freedom."""
 
@@ -92,7 +92,7 @@ def autocorrelation_factor(values: Array, averaged: int) -> tuple[float, int]:
     return 1 + 2 * float(np.sum((averaged - lags) * rho[lags - 1])) / averaged, last
 
 
-@dataclass(frozen=True)
+@frozen
 class Groups:
     """All that the estimators need of groups of readings."""
 
@@ -122,7 +122,7 @@ def pooled(groups: Groups) -> Scatter:
     return Scatter(math.sqrt(variance), int(dofs.sum()))
 
 
-@dataclass(frozen=True)
+@frozen
 class PoolingTest:
     spread: float  # the standard deviation of the groups' s
     limit: float
@@ -143,7 +143,7 @@ def pooling_test(groups: Groups, within: Scatter) -> PoolingTest:
     return PoolingTest(spread, limit, False, Scatter(float(each.max()), dof))
 
 
-@dataclass(frozen=True)
+@frozen
 class Anova:
     s_between: float
     s_within: float
@@ -181,7 +181,7 @@ def one_way_anova(groups: Groups, averaged: int) -> Anova:
     return Anova(s_between, within.s, Scatter(math.sqrt(variance), dof))
 
 
-@dataclass(frozen=True)
+@frozen
 class NestedAnova:
     s_targets: float
     s_sampling: float

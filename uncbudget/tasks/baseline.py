@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
@@ -18,6 +17,7 @@ from uncbudget.evaluation.evaluate import Settings, evaluate_model
 from uncbudget.model.compiled import Model
 from uncbudget.plain_data import plain_data, to_dict
 from uncbudget.reading.files import Reader, display_name
+from uncbudget.records import frozen
 from uncbudget.result import NotQuantified, Result
 from uncbudget.version import RESULT_VERSION
 
@@ -121,7 +121,7 @@ class SavedPoint(_Saved):
         }
 
 
-@dataclass(frozen=True)
+@frozen
 class Side:
     name: str
     count: int

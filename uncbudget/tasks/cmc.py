@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
@@ -13,13 +13,14 @@ from uncbudget.arrays import Array
 from uncbudget.errors import Place, error, suggestion
 from uncbudget.formula.parser import standard_name
 from uncbudget.model.compiled import Model
+from uncbudget.records import frozen
 from uncbudget.result import PointTable
 from uncbudget.rounding import plain_decimal, without_noise
 
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-@dataclass(frozen=True)
+@frozen
 class Capability:
     """U = a + b·x if the form is linear, else U = √(a² + (b·x)²), as fitted and as printed."""
 

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from uncbudget.errors import Place
 from uncbudget.model.compiled import Model
 from uncbudget.numerals import significant
+from uncbudget.records import frozen
 from uncbudget.tasks.baseline import SavedOutput, SavedPoint, Side
 
 _NOTHING = SavedPoint(outputs={})
 CORRELATION = "correlation terms"
 
 
-@dataclass(frozen=True)
+@frozen
 class ComparedComponent:
     """A component's state on one side. A linked row is followed to the components behind it."""
 
@@ -29,7 +30,7 @@ class ComparedComponent:
     sensitivity: float | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class ComponentChange:
     file: str | None  # for a component in a linked budget
     input: str
@@ -40,7 +41,7 @@ class ComponentChange:
     effect: float  # its part of the change in u; the effects add up to that change
 
 
-@dataclass(frozen=True)
+@frozen
 class ComparedFigures:
     unit: str
     value: float
@@ -57,7 +58,7 @@ class ComparedFigures:
     detection_limit: float | None
 
 
-@dataclass(frozen=True)
+@frozen
 class OutputChange:
     changed: bool
     old: ComparedFigures | None
@@ -71,7 +72,7 @@ class OutputChange:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class PointChange:
     number: int | None
     point: dict[str, float | str | None]
@@ -84,14 +85,14 @@ class PointChange:
         return any(output.changed for output in self.outputs.values())
 
 
-@dataclass(frozen=True)
+@frozen
 class NewCertificate:
     instrument: str
     old: str | None
     new: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Comparison:
     old: str
     new: str

@@ -13,6 +13,7 @@ from uncbudget.compiler.linking import Overrides
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.evaluation.evaluate import Settings
 from uncbudget.reading.files import Reader, display_name
+from uncbudget.records import frozen
 from uncbudget.tasks.baseline import Side, live_side, saved_side
 from uncbudget.tasks.diff import Comparison, NewCertificate, compare
 from uncbudget.tasks.folders import FoundFile, files_named, load_if_budget, no_budget_in
@@ -30,7 +31,7 @@ class FolderChanges:
     errors: dict[str, BudgetError] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Budgets:
     # Each is evaluated when it is compared. None stands for a file that is no budget.
     by_path: dict[Steps, Callable[[], Side | None]]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from uncbudget import limits
@@ -13,12 +12,13 @@ from uncbudget.compiler.linking import Overrides
 from uncbudget.errors import BudgetError, error, listed
 from uncbudget.model.compiled import Model
 from uncbudget.reading.files import Reader
+from uncbudget.records import frozen
 
 FileKind = Literal["budget", "instrument", "other"]
 _EXTENSIONS = (".yaml", ".yml")
 
 
-@dataclass(frozen=True)
+@frozen
 class FoundFile:
     path: str
     from_folder: bool

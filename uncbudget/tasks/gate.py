@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -12,6 +12,7 @@ from uncbudget.compiler.linking import Overrides
 from uncbudget.errors import BudgetError, Place, Problem, internal_error
 from uncbudget.evaluation.evaluate import Settings, checks_of_model
 from uncbudget.reading.files import Reader, display_name
+from uncbudget.records import frozen
 from uncbudget.result import Check, Notice
 from uncbudget.tasks.folders import FileKind, FoundFile, kind_of
 
@@ -19,7 +20,7 @@ from uncbudget.tasks.folders import FileKind, FoundFile, kind_of
 _WORTH_PROCESSES = 100
 
 
-@dataclass(frozen=True)
+@frozen
 class Checked:
     file: str
     checks: tuple[Check, ...] = ()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
 
 import numpy as np
@@ -19,6 +18,7 @@ from uncbudget.methods.gum.propagation import Propagation, propagate
 from uncbudget.model.compiled import Model
 from uncbudget.model.measurand import Measurand
 from uncbudget.model.sources import FitRow, Row, whole_input
+from uncbudget.records import frozen
 from uncbudget.tasks.resizing import ResizedComponent, Resizing
 
 _GRID = 200
@@ -28,7 +28,7 @@ _COLUMNS_AT_ONCE = 20_000
 _MEETS, _ROUNDED_MEETS = 1 + 1e-13, 1 + 1e-11
 
 
-@dataclass(frozen=True)
+@frozen
 class OwnTerms:
     """A component's new size, under the key and in the unit that the budget uses for it."""
 
@@ -39,7 +39,7 @@ class OwnTerms:
     written: str  # as it can go into the budget, rounded so that it still meets the target
 
 
-@dataclass(frozen=True)
+@frozen
 class Obstacle:
     """Another row, whose contribution helps to keep the target out of reach."""
 
@@ -48,7 +48,7 @@ class Obstacle:
     contribution: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Solution:
     output: str
     input: str

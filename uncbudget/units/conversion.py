@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import if_less
+from uncbudget.records import frozen
 from uncbudget.units import levels, qualifiers
 from uncbudget.units.atoms import as_volume_flow
 from uncbudget.units.parser import same_label
@@ -38,7 +39,7 @@ def temperature_hint(*units: Unit, mended: str = "kelvin(t) or celsius(T)") -> s
     )
 
 
-@dataclass(frozen=True)
+@frozen
 class Conversion:
     """new = (old + before)·factor + after"""
 

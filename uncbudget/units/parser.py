@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import lru_cache
 
 from uncbudget import limits
@@ -11,6 +11,7 @@ from uncbudget.errors import BudgetError, Place, Problem, error
 from uncbudget.graph.findings import Findings
 from uncbudget.reading.numbers import POWER_OF_TEN, leading_number
 from uncbudget.reading.text import FROM_SUPERSCRIPT, SUPERSCRIPTS, plain
+from uncbudget.records import frozen
 from uncbudget.units.atoms import (
     AMBIGUOUS,
     FIELD_STRENGTH,
@@ -55,7 +56,7 @@ _BODY_SURFACE = re.compile(r"1[.,]73 ?m(?:\^?2|²)")  # as in a filtration rate 
 _NO_UNIT = ("", "1", "-", "dimensionless")
 
 
-@dataclass(frozen=True)
+@frozen
 class UnitSystem:
     """How one budget reads units."""
 

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 from uncbudget.reading.text import TO_SUPERSCRIPT
+from uncbudget.records import frozen
 
 Dimensions: TypeAlias = tuple[tuple[str, float], ...]
 TEMPERATURE: Dimensions = (("temperature", 1.0),)
@@ -33,7 +34,7 @@ SCALES = (Kind.CELSIUS, Kind.FAHRENHEIT)
 LOGARITHMIC = (Kind.DECIBEL, Kind.LEVEL)
 
 
-@dataclass(frozen=True)
+@frozen
 class Atom:
     symbol: str
     factor: float

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from uncbudget.reading.text import plain
+from uncbudget.records import frozen
 from uncbudget.units.atoms import is_built_in
 from uncbudget.units.parser import real_unit, same_label, symbols_in
 from uncbudget.units.spellings import doubt_about
 from uncbudget.units.unit import Unit, factor_between
 
 
-@dataclass(frozen=True)
+@frozen
 class Words:
     custom: tuple[str, ...] = ()
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cache
 
 from uncbudget.compiler.amounts.reader import OwnShare
@@ -18,6 +17,7 @@ from uncbudget.compiler.slips.written import Operand
 from uncbudget.formula import syntax
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node, estimate_of, if_less
+from uncbudget.records import frozen
 from uncbudget.units.unit import Unit
 
 _A_CORRECTION = re.compile(r"δ|[eE](?:$|_)|(?i:.*(corr|err|bias|drift|offset|deviat))")
@@ -30,7 +30,7 @@ _LARGEST_SHARE_OF_READING = 0.05
 _FREQUENCY = (("time", -1.0),)
 
 
-@dataclass(frozen=True)
+@frozen
 class Role:
     """What the file says of the quantity that an amount is about."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from types import MappingProxyType
 from typing import NamedTuple, Protocol
@@ -37,6 +37,7 @@ from uncbudget.graph.nodes import Node, Values, as_node, if_less
 from uncbudget.model.sources import Worked
 from uncbudget.reading.numbers import infinite_end, leading_number, number_and_rest
 from uncbudget.reading.text import Text, plain
+from uncbudget.records import frozen
 from uncbudget.units.conversion import Conversion, convert, interval_factor, value_conversion
 from uncbudget.units.parser import UnitSystem, same_label
 from uncbudget.units.quantity import Quantity, scaled
@@ -54,7 +55,7 @@ class Names(Protocol):
     def subject(self, name: str, place: Place) -> Subject: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class Amount:
     node: Node  # in the subject's unit
     # The sign that it brings to a correlation: a sensitivity's, and a gain error's.
@@ -64,7 +65,7 @@ class Amount:
     worked: Worked = ()
 
 
-@dataclass(frozen=True)
+@frozen
 class OwnShare:
     """A term that is a fraction of its quantity's own value, kept for a later look at the model."""
 

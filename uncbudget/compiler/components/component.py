@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 from uncbudget.compiler.amounts.reader import Amount
@@ -16,11 +16,12 @@ from uncbudget.errors import BudgetError, error, listed
 from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.model.sources import ZERO, Restatement, Row, Source, WrittenSize
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.result import Reduction
 from uncbudget.spec.components import Component
 
 
-@dataclass(frozen=True)
+@frozen
 class WrittenComponent:
     spec: Component
     key: str  # its size key

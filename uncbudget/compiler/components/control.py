@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,13 +18,14 @@ from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.nodes import Node, as_node
 from uncbudget.model.sources import Row
+from uncbudget.records import frozen
 from uncbudget.spec.components import Control
 from uncbudget.stats import type_a as estimators
 
 ENOUGH_CONTROLS = 11
 
 
-@dataclass(frozen=True)
+@frozen
 class ControlRun:
     count: int
     mean: float

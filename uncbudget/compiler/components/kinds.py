@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 
 from uncbudget.compiler.components import (
@@ -22,6 +22,7 @@ from uncbudget.errors import Problems, error, listed
 from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.sources import ONE, Candidate, Row
 from uncbudget.reading.text import Map, Text
+from uncbudget.records import frozen
 from uncbudget.spec.base import keys_of
 from uncbudget.spec.components import Component
 from uncbudget.stats.distributions import DISTRIBUTIONS
@@ -35,7 +36,7 @@ _SHAPED = ("distribution", "beta", "limit_tolerance", "bounds")
 _DATA = (*_SIZED, "n", "estimator", "relative")
 
 
-@dataclass(frozen=True)
+@frozen
 class ComponentKind:
     """All that is known of one size key, but for its field in the spec."""
 

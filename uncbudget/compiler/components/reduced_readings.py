@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from uncbudget.arrays import Array
@@ -12,13 +12,14 @@ from uncbudget.compiler.components.given import source_of, times_sensitivity
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
 from uncbudget.model.sources import ONE, Row, Source, Worked
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.stats.type_a import Scatter
 
 if TYPE_CHECKING:
     from uncbudget.stats.series_by_point import SeriesByPoint
 
 
-@dataclass(frozen=True)
+@frozen
 class ReducedReadings:
     mean: Node
     s: Node  # of one reading

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from itertools import combinations
 
 import numpy as np
@@ -17,6 +17,7 @@ from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.sources import ZERO, LinkRow, Row, Source, whole_input
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.result import DeclaredCorrelation, Reduction
 from uncbudget.spec.base import standard_word
 from uncbudget.spec.budget import Correlation
@@ -25,7 +26,7 @@ from uncbudget.stats import type_a
 _ONE_OF_EACH = "give one reading of each for every observation"
 
 
-@dataclass(frozen=True)
+@frozen
 class Party:
     """One side of a correlation: a component, or several that act as one."""
 
@@ -33,7 +34,7 @@ class Party:
     sources: tuple[Source, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Coupling:
     """The same r, or a matrix of observed ones, between every two parties."""
 

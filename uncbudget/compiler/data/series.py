@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,13 +10,14 @@ from uncbudget.arrays import EPSILON, Array, Indices
 from uncbudget.errors import Place, Problems, error
 from uncbudget.reading.numbers import number_and_rest
 from uncbudget.reading.text import Value
+from uncbudget.records import frozen
 from uncbudget.spec.base import one_value
 from uncbudget.units.conversion import Conversion, interval_factor, value_conversion
 from uncbudget.units.parser import UnitSystem
 from uncbudget.units.unit import Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     values: Array
     place: Place

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import TypeAlias
 
 from uncbudget.compiler.formulas.complex_values import ComplexArithmetic, needs_a_real
@@ -16,6 +16,7 @@ from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, apply, as_node, if_less
 from uncbudget.graph.operations import OPERATIONS
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.units.arithmetic import Arithmetic, count_of_choice, derived, takes_its_unit
 from uncbudget.units.conversion import are_alike
 from uncbudget.units.parser import UnitSystem
@@ -36,7 +37,7 @@ _COUNTS = dict.fromkeys((*_ANY_COUNT, "mean", "stdev")) | dict.fromkeys(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class Scope:
     """What the names in a formula mean."""
 

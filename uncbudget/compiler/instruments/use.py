@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from uncbudget.compiler.amounts.reader import Amounts
@@ -18,13 +18,14 @@ from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.instruments import Reading
 from uncbudget.model.sources import ONE, ZERO, Restatement, Row
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.spec.components import Component
 from uncbudget.spec.instrument import Certificate, InstrumentComponent
 from uncbudget.units.conversion import are_alike, value_conversion
 from uncbudget.units.unit import SCALES
 
 
-@dataclass(frozen=True)
+@frozen
 class UsedError:
     """The certificate or one component, as it stands in one input."""
 

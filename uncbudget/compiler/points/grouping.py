@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +14,13 @@ from uncbudget.reading.tables.cells import Cells, cells_of, plain_numbers, start
 from uncbudget.reading.tables.grid import DITTO
 from uncbudget.reading.tables.header_text import tidy
 from uncbudget.reading.tables.table import Table
+from uncbudget.records import frozen
 
 # A column with no more labels than this sorts rows into series, such as up and down.
 _FEW_LABELS = 4
 
 
-@dataclass(frozen=True)
+@frozen
 class RowsOfPoints:
     table: Table
     rows: Indices  # of the table, without its summaries

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,12 +11,13 @@ from uncbudget.compiler.points.targets import WantedReadings
 from uncbudget.errors import Place, Problem, Problems, error
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Seq, Text, Value
+from uncbudget.records import frozen
 from uncbudget.spec.components import DataFile
 from uncbudget.stats.series_by_point import SeriesByPoint
 from uncbudget.units.unit import Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class ListedReadings:
     cells: Mapping[str, Sequence[Value]]  # for each input, what each point gives it
     data: DataReader

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
@@ -26,6 +25,7 @@ from uncbudget.reading.files import beside
 from uncbudget.reading.numbers import read_whole
 from uncbudget.reading.tables.cells import Cells
 from uncbudget.reading.text import Map, Seq, Text, Value
+from uncbudget.records import frozen
 from uncbudget.spec.base import standard_key, validated
 from uncbudget.spec.budget import PointsFile, Sweep
 from uncbudget.units.unit import Unit
@@ -33,7 +33,7 @@ from uncbudget.units.unit import Unit
 _FORMS = "write {L: [500, 1000]}, {L: {from: 0, to: 1000, count: 11}} or {file: points.csv}"
 
 
-@dataclass(frozen=True)
+@frozen
 class PointsReader:
     inputs: Mapping[str, InputToSet]
     wanted: Sequence[WantedReadings]

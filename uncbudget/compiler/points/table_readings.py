@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from uncbudget.reading.tables.screening import Screening
 from uncbudget.reading.tables.summaries import unlabelled_at_the_foot
 from uncbudget.reading.tables.summary_labels import A_SUMMARY
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.spec.components import DataFile
 from uncbudget.stats.series_by_point import SeriesByPoint
 from uncbudget.units.parser import UnitSystem
@@ -47,7 +48,7 @@ def headers_of(data: DataFile | Text, units: UnitSystem) -> Sequence[Text]:
     return column_names(data)
 
 
-@dataclass(frozen=True)
+@frozen
 class TableReadings:
     points: RowsOfPoints
     screening: Screening

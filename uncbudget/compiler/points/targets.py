@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from uncbudget.arrays import Array
@@ -11,12 +10,13 @@ from uncbudget.compiler.data.series import Series
 from uncbudget.errors import Place, Problem
 from uncbudget.model.points import Points
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.spec.components import DataFile
 from uncbudget.stats.series_by_point import SeriesByPoint
 from uncbudget.units.unit import Unit
 
 
-@dataclass(frozen=True)
+@frozen
 class InputToSet:
     """What the file says of an input, before it is compiled."""
 
@@ -27,7 +27,7 @@ class InputToSet:
     has_value: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Target:
     """An input, once its unit is known."""
 
@@ -58,7 +58,7 @@ class ReadingsSource(Protocol):
     def place(self, wanted: WantedReadings, point: int) -> Place: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class PointsPlan:
     """Which inputs vary is needed before compiling; their units are known only after it."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,13 +22,14 @@ from uncbudget.reading.tables.header_text import (
 )
 from uncbudget.reading.tables.summaries import is_counter
 from uncbudget.reading.tables.table import Table
+from uncbudget.records import frozen
 from uncbudget.units.parser import UnitSystem, real_unit
 from uncbudget.units.unit import Kind, Unit, factor_between
 
 _ALIKE_IN_SIZE = 3.0
 
 
-@dataclass(frozen=True)
+@frozen
 class UnusedColumns:
     table: Table
     rows: Indices

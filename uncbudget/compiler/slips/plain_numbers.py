@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from uncbudget.compiler.slips.written import Multiplicand, Operand, WrittenProduct
 from uncbudget.formula import syntax
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node, if_less
+from uncbudget.records import frozen
 from uncbudget.units.unit import LOGARITHMIC, Kind, Unit
 
 # A fraction between these is a factor or a recovery, and 1 is the whole that it is set against.
@@ -18,7 +18,7 @@ _PPM = 1e-6
 _UNLIKE_IN_SIZE, _SMALLEST_SLIP = 3.0, 0.005
 
 
-@dataclass(frozen=True)
+@frozen
 class Meeting:
     """Operands that are added, or else compared or chosen between."""
 

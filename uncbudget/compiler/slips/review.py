@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import product
@@ -24,6 +24,7 @@ from uncbudget.compiler.slips.written import (
 from uncbudget.formula import syntax
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.units.qualifiers import is_pressure_kind
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import PLAIN, RADIAN, TEMPERATURE, Kind, Unit
@@ -41,7 +42,7 @@ class Conversions(Enum):
     BETWEEN_NUMBERS = auto()
 
 
-@dataclass(frozen=True)
+@frozen
 class Setting:
     conversions: Conversions
     # The forms of a name, given where it stands and what it came to.

@@ -17,6 +17,7 @@ from uncbudget.formula import syntax
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.numbers import leading_number
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Powers, Unit
 
@@ -65,7 +66,7 @@ class Multiplicand:
     start: Node | None = None  # of an unknown: it shows how its author thinks of it
 
 
-@dataclass(frozen=True)
+@frozen
 class WrittenProduct:
     """One product."""
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 
 from uncbudget import limits
@@ -25,12 +24,13 @@ from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
 from uncbudget.model.instruments import CommonCertificate
+from uncbudget.records import frozen
 
 _USE_MONTE_CARLO = "use `method: mcm`, which needs no derivatives"
 _STAY_IN_DOMAIN = "if an input could then leave the formula's domain, give it `limits` inside it"
 
 
-@dataclass(frozen=True)
+@frozen
 class Objection:
     """A warning, or with no code an error, at the points where `mask` is true."""
 

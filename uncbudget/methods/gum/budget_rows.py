@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -15,12 +14,13 @@ from uncbudget.methods.gum.propagation import Propagation
 from uncbudget.model.sources import FitRow, LinkRow, Row
 from uncbudget.numerals import with_figures
 from uncbudget.reading.files import path_from
+from uncbudget.records import frozen
 from uncbudget.result import BudgetRow, Origin
 
 HIGHER_ORDER = "higher order"
 
 
-@dataclass(frozen=True)
+@frozen
 class _RowAtPoints:
     """The figures of one row at every point of a batch."""
 

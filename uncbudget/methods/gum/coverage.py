@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,11 +10,12 @@ from uncbudget.arrays import Array, ratio
 from uncbudget.methods.gum.dominance import largest_rectangles
 from uncbudget.methods.gum.linear import Linear
 from uncbudget.model.measurand import CoverageRule
+from uncbudget.records import frozen
 from uncbudget.stats.quantiles import t_factor
 from uncbudget.stats.shapes import trapezoid_point
 
 
-@dataclass(frozen=True)
+@frozen
 class CoverageFactor:
     k: Array
     # With a rectangular or trapezoidal k: the other terms over the dominant ones.

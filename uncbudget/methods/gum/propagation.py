@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +12,10 @@ from uncbudget.methods.gum.higher_order import higher_order_variance
 from uncbudget.methods.gum.linear import Linear
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.measurand import Measurand
+from uncbudget.records import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Propagation:
     """One output's result by the GUM, at each point."""
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from uncbudget.arrays import Array, Mask, Numeric
 from uncbudget.graph.nodes import Node
 from uncbudget.methods.gum.higher_order import curvatures, is_curved
 from uncbudget.methods.gum.linear import Linear
+from uncbudget.records import frozen
 
 # Half a unit in the second digit of u is at least 0.5 % of it, so half of that hardly shows.
 LEAST_RISE = 0.0025
@@ -19,7 +18,7 @@ LEAST_SHIFT = 0.025
 _LEAST_NAMED = 0.1
 
 
-@dataclass(frozen=True)
+@frozen
 class OmittedEffects:
     """For each source at each point."""
 

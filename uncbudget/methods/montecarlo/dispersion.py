@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 from uncbudget.arrays import Array
+from uncbudget.records import frozen
 from uncbudget.stats.quantiles import normal_factor
 
 # No usual shape has a u this many times that of a normal with the same interval; t₃ has 1.07.
@@ -25,7 +25,7 @@ def central_u(sample: Array) -> float:
     return float(sample[-1 - cut] / 2 - sample[cut] / 2) / normal_factor(0.95)
 
 
-@dataclass(frozen=True)
+@frozen
 class Dispersion:
     u: float | None  # None if there is no variance
     central_u: float

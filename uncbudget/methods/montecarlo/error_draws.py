@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,11 +19,12 @@ from uncbudget.methods.montecarlo.ranges import Range
 from uncbudget.methods.state import ModelAtPoints
 from uncbudget.model.groups import Group
 from uncbudget.model.sources import Source
+from uncbudget.records import frozen
 from uncbudget.stats.distributions import NORMAL, STUDENT_T
 from uncbudget.stats.shapes import Shape, StudentT, WidenedT
 
 
-@dataclass(frozen=True)
+@frozen
 class Tail:
     """The errors that one t draws: a single one, its copies, or the members of a sample."""
 
@@ -33,7 +33,7 @@ class Tail:
     arrays: list[Register]
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     """Errors that are drawn otherwise than the budget says, to see what causes a difference."""
 

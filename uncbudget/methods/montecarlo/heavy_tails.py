@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -21,6 +21,7 @@ from uncbudget.methods.montecarlo.program import Machine, Program, Register, Ste
 from uncbudget.methods.montecarlo.ranges import Range, Ranges
 from uncbudget.methods.montecarlo.trial_plan import TrialPlan
 from uncbudget.methods.montecarlo.trials import block_size
+from uncbudget.records import frozen
 
 _RARITY = 1e-6  # of the farthest draw in a usual run
 _FAR, _FARTHER = 1e8, 1e12
@@ -32,7 +33,7 @@ _NOTICEABLE, _ABOVE_ROUNDING = 0.1, 1e-12
 _SETTINGS = 32  # of all the other errors; each is tried with both signs of the t
 
 
-@dataclass(frozen=True)
+@frozen
 class InfiniteVariance:
     """A t that leaves an output without a variance."""
 

@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
@@ -15,6 +14,7 @@ from uncbudget.arrays import Array
 from uncbudget.graph.nodes import Node
 from uncbudget.methods.montecarlo.program import Machine, Step
 from uncbudget.methods.montecarlo.trial_plan import TrialPlan
+from uncbudget.records import frozen
 from uncbudget.stats.intervals import Mapper
 
 _LARGEST_BLOCK, _SMALLEST_BLOCK = 1 << 16, 1 << 7
@@ -22,7 +22,7 @@ _NUMBERS_PER_THREAD = 1 << 21
 _NUMBERS_IN_ALL_THREADS = 1 << 23
 
 
-@dataclass(frozen=True)
+@frozen
 class _Block:
     number: int
     start: int

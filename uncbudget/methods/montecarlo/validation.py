@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from uncbudget.methods.gum.propagation import Propagation
+from uncbudget.records import frozen
 from uncbudget.result import Verdict
 from uncbudget.stats.intervals import Interval
 
@@ -19,7 +19,7 @@ def numerical_tolerance(u: float, digits: int) -> float:
     return float(f"5e{exponent - digits}")
 
 
-@dataclass(frozen=True)
+@frozen
 class Spread:
     """An output's trials, as deviations from its estimate."""
 

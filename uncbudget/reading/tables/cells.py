@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +13,7 @@ from uncbudget.arrays import Array
 from uncbudget.errors import BudgetError, Place, Problem
 from uncbudget.reading.numbers import THOUSANDS_OR_DECIMAL, leading_number
 from uncbudget.reading.text import plain
+from uncbudget.records import frozen
 
 # NumPy strings take 16 bytes a cell where Python's take 60.
 Cells: TypeAlias = np.ndarray[Any, np.dtype[Any]]
@@ -78,7 +78,7 @@ def starts_with_number(cell: str) -> bool:
     return is_number(split_unit(cell.strip())[0])
 
 
-@dataclass(frozen=True)
+@frozen
 class Marks:
     """What the rest of a table says about its decimal mark."""
 
@@ -158,7 +158,7 @@ def _read_uniform(cells: Cells, style: _Style, has_comma: bool) -> Array | None:
     return values if (np.abs(values) < 1e300).all() else None
 
 
-@dataclass(frozen=True)
+@frozen
 class _Style:
     decimal_comma: bool
     point_in_doubt: bool

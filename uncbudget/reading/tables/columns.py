@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from uncbudget.reading.tables.units_in_headings import (
     unit_under_header,
 )
 from uncbudget.reading.tables.units_in_rows import units_in_cells, units_in_next_column
+from uncbudget.records import frozen
 
 
 class Remark(NamedTuple):
@@ -32,7 +33,7 @@ class Remark(NamedTuple):
     problem: Problem
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     values: Array
     rows: Indices  # of the table

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from uncbudget.records import frozen
+
 Row: TypeAlias = tuple[int, list[str]]  # its line, counted from 1, and its cells
 Cell: TypeAlias = tuple[int, int]  # its line, and its column counted from 0
 # No cell holds NUL, so splitting on it reads the file as one column.
@@ -35,7 +37,7 @@ class SheetNotes:
     decimals: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """A file that can be split into rows in one or more ways."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 from uncbudget import limits
@@ -12,6 +12,7 @@ from uncbudget.errors import BudgetError, Place, error, listed
 from uncbudget.reading.tables.cells import is_number, is_number_alone, starts_with_number
 from uncbudget.reading.tables.grid import ONE_COLUMN, Grid, Row
 from uncbudget.reading.tables.header_text import UnitWords, names_of, tidy, without_brackets
+from uncbudget.records import frozen
 
 ROWS_ABOVE_HEADER = 200
 NO_UNIT = ("", "-", "--", "—", "/")
@@ -20,7 +21,7 @@ _RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|[A-ZÄÖÜÉ]+(?:/0)?[!?]|#+)")
 
 
-@dataclass(frozen=True)
+@frozen
 class Header:
     grid: Grid
     separator: str
@@ -102,7 +103,7 @@ def likely_header(grids: list[Grid], path: str) -> tuple[list[str], Place]:
     return [cell for cell in cells if cell], place
 
 
-@dataclass(frozen=True)
+@frozen
 class _HeaderSearch:
     wanted: set[str]
     words: UnitWords

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from enum import Enum, auto
 
 from uncbudget.arrays import Mask
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 
 
 class Evidence(Enum):
@@ -21,7 +21,7 @@ class Evidence(Enum):
     BESIDE_CELLS = auto()  # above or after a range of cells, for which no header counts
 
 
-@dataclass(frozen=True)
+@frozen
 class StatedUnit:
     text: Text
     evidence: Evidence

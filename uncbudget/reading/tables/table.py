@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import chain, islice
 
@@ -32,11 +32,12 @@ from uncbudget.reading.tables.header_search import (
 from uncbudget.reading.tables.header_text import UnitWords, matching_columns, names_units
 from uncbudget.reading.tables.table_files import open_grids
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 
 _ROWS_AT_ONCE = 2000  # few enough to stay in the cache of the processor
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     name: str
     header_line: int

@@ -8,13 +8,13 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import xlsxwriter
 
 from uncbudget import numerals
 from uncbudget.errors import printable
+from uncbudget.records import frozen
 from uncbudget.report import figures
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -26,7 +26,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _LINE_LENGTH = 130
 
 
-@dataclass(frozen=True)
+@frozen
 class NumberCell:
     """Held at full precision, and shown with as many decimals as `like` has."""
 

@@ -10,9 +10,10 @@ from typing import Any
 from uncbudget import limits
 from uncbudget.errors import Place, Problem, error
 from uncbudget.reading.files import Reader, display_name
+from uncbudget.records import frozen
 
 
-@dataclass(frozen=True)
+@frozen
 class Request:
     path: str
     reader: Reader

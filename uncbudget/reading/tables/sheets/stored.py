@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple, TypeAlias
 
 from uncbudget import limits
 from uncbudget.errors import BudgetError, Place, error
+from uncbudget.records import frozen
 
 NO_RESULT = "formula with no saved result"
 SAVE_AGAIN = "open it in a spreadsheet program and save it as .xlsx or .csv"
@@ -29,7 +30,7 @@ class DefinedTable(NamedTuple):
     totals: range
 
 
-@dataclass(frozen=True)
+@frozen
 class StoredSheet:
     title: str
     rows: Callable[[], Iterator[StoredRow]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
 
@@ -13,6 +13,7 @@ from uncbudget.reading.numbers import THOUSANDS_OR_DECIMAL, leading_number
 from uncbudget.reading.tables.cells import Marks
 from uncbudget.reading.tables.grid import SheetNotes
 from uncbudget.reading.text import Text, plain
+from uncbudget.records import frozen
 from uncbudget.rounding import place_of
 from uncbudget.tasks.importers.spreadsheet.units import (
     FRACTION,
@@ -68,7 +69,7 @@ class Divisor(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Sheet:
     above: list[Row]
     headers: Row

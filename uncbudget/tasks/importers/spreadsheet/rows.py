@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from uncbudget.errors import BudgetError, error
 from uncbudget.reading.numbers import is_infinite
 from uncbudget.reading.text import Text, plain
+from uncbudget.records import frozen
 from uncbudget.tasks.importers.draft import ImportedBudget, number_text, without_empty
 from uncbudget.tasks.importers.spreadsheet.cells import (
     DIVISORS,
@@ -92,14 +92,14 @@ def _unit_of_u(sheet: Sheet, row: Row) -> str:
     return u.unit if u else sheet.header_unit("u")
 
 
-@dataclass(frozen=True)
+@frozen
 class SheetSource:
     component: dict[str, Any]
     contribution: float  # in the unit of the sheet's totals
     printed: float  # the same by the sheet's own figure, where that does not follow from its row
 
 
-@dataclass(frozen=True)
+@frozen
 class RowReader:
     sheet: Sheet
     scale: Scale

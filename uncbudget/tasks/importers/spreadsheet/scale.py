@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from uncbudget.errors import Place, error
 from uncbudget.reading.text import Text
+from uncbudget.records import frozen
 from uncbudget.tasks.importers.draft import ImportedBudget, number_text
 from uncbudget.tasks.importers.spreadsheet.cells import Figure
 from uncbudget.tasks.importers.spreadsheet.units import (
@@ -28,7 +29,7 @@ class _Reading(NamedTuple):
     doubt: str = ""  # said unless the row's own contribution bears it out
 
 
-@dataclass(frozen=True)
+@frozen
 class Scale:
     unit: str  # of the sheet's contributions and totals
     result_unit: str

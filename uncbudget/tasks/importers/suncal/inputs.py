@@ -11,6 +11,7 @@ from uncbudget.arrays import Array
 from uncbudget.errors import Problems, error
 from uncbudget.reading.numbers import infinite_end, is_infinite, read_number, read_probability
 from uncbudget.reading.text import Seq, Text, Value
+from uncbudget.records import frozen
 from uncbudget.stats.quantiles import normal_factor
 from uncbudget.tasks.importers.draft import ImportedBudget, number_text, without_empty
 from uncbudget.tasks.importers.suncal.fields import Fields, unit_of
@@ -39,7 +40,7 @@ _PARTS = {"%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}
 _NORMAL = ("normal", "norm", "gaussian")
 
 
-@dataclass(frozen=True)
+@frozen
 class SuncalInput:
     settings: dict[str, Any]
     as_in_suncal: dict[str, Any]  # the same, with the sizes and dof that Suncal finds

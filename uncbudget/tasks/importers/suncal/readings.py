@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -13,6 +12,7 @@ from uncbudget.arrays import Array
 from uncbudget.errors import error, listed
 from uncbudget.reading.numbers import read_number
 from uncbudget.reading.text import Seq, Value
+from uncbudget.records import frozen
 from uncbudget.spec.base import one_value
 from uncbudget.stats import type_a
 from uncbudget.stats.quantiles import t_factor
@@ -24,7 +24,7 @@ _FEWEST_AUTOCORRELATED = 51
 _LEAST_FACTOR = 1.3
 
 
-@dataclass(frozen=True)
+@frozen
 class TypeA:
     component: dict[str, Any]
     as_in_suncal: dict[str, Any]  # the same, with the u and dof that Suncal finds
