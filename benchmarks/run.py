@@ -36,7 +36,9 @@ def cost(*command, repeats=1):
     for _ in range(repeats):
         with OUTPUT.open("w") as output:
             start = time.perf_counter()
-            process = subprocess.Popen([str(part) for part in command], stdout=output)
+            process = subprocess.Popen(
+                [str(part) for part in command], stdout=output, stderr=subprocess.DEVNULL
+            )
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start
         if status:

@@ -12,7 +12,7 @@ from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.compiler.components.top_down import row_at_level, warn_of_other_level, warn_of_unlike
 from uncbudget.compiler.data.relative_columns import fractions_in, refuse_unclear_share
 from uncbudget.compiler.data.series import Series, require_same_length
-from uncbudget.compiler.fits.sizes import sizes_at
+from uncbudget.compiler.listed_sizes import sizes_at
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.nodes import as_node

@@ -13,9 +13,9 @@ from uncbudget.compiler.components.given import source_of
 from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.context import CompileContext, Residuals
 from uncbudget.compiler.fits.points import CalibrationPoints
-from uncbudget.compiler.fits.sizes import amount_at
 from uncbudget.compiler.fits.summary import Fitted, fit_result
 from uncbudget.compiler.formulas.curves import Curve
+from uncbudget.compiler.listed_sizes import amount_at
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, error
 from uncbudget.graph.nodes import (

@@ -7,8 +7,8 @@ import numpy as np
 from uncbudget.arrays import Array
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.data.series import Series, require_same_length
-from uncbudget.compiler.fits.sizes import at_every_point, sizes_at
 from uncbudget.compiler.fits.weights import weights_of
+from uncbudget.compiler.listed_sizes import at_every_point, sizes_at
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.nodes import (
