@@ -112,5 +112,7 @@ def test_schema_is_current_and_describes_every_key(name, flags):
     assert json.loads(run("schema", *flags).stdout) == stored
     for section in (stored, *stored["$defs"].values()):
         assert [
-            key for key, entry in section["properties"].items() if not entry.get("description")
+            key
+            for key, entry in section.get("properties", {}).items()
+            if not entry.get("description")
         ] == []

@@ -14,7 +14,7 @@ from helpers import BUDGETS, ROOT, run, write
 
 from uncbudget import limits
 from uncbudget.cli import main
-from uncbudget.spec.schema import budget_schema
+from uncbudget.tasks.schema import budget_schema
 from uncbudget.units import from_pint
 from uncbudget.units.parser import UnitSystem
 from uncbudget.warning_codes import WARNING_CODES
@@ -76,7 +76,11 @@ def test_links_lead_somewhere(name):
 def test_every_key_and_option_is_documented():
     quoted = " ".join(re.findall("`+([^`]+)`+", "".join(map(page, PAGES))))
     words, schema = set(re.findall(r"[\w-]+", quoted)), budget_schema()
-    keys = {key for section in (schema, *schema["$defs"].values()) for key in section["properties"]}
+    keys = {
+        key
+        for section in (schema, *schema["$defs"].values())
+        for key in section.get("properties", ())
+    }
     options = {
         name
         for command in main.commands.values()

@@ -93,6 +93,6 @@ def _print_example(name: str) -> None:
 @click.option("--result", "of_results", is_flag=True, help="The schema of `eval -f json` instead.")
 def schema(of_results: bool) -> None:
     """Print the JSON Schema of budgets and instrument files, for completion in an editor."""
-    from uncbudget.spec.schema import schema_text
+    from uncbudget.tasks.schema import schema_text
 
     output.emit([schema_text(of_results)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, lru_cache
 from typing import Annotated, Any, ClassVar, Self, TypeVar
@@ -30,8 +30,8 @@ from uncbudget.reading.yaml_repair import QUOTE_HINT
 from uncbudget.reading.yaml_tree import given_twice
 from uncbudget.spec.unknown_words import choice_hint, key_hint
 
-_MAY_BE_EMPTY = {"title", "description", "metadata", "unit", "name", "allow", "custom_units"}
-_MAY_BE_EMPTY |= {"correlations", "coverage", "report", "mcm", "outputs", "fits", "tables"}
+MAY_BE_EMPTY = {"title", "description", "metadata", "unit", "name", "allow", "custom_units"}
+MAY_BE_EMPTY |= {"correlations", "coverage", "report", "mcm", "outputs", "fits", "tables"}
 # Keys whose number would mean something else if its unit were simply left off.
 _WITHOUT_UNIT = {
     "k": "k is a plain factor such as 2; a probability is written `p: 95%`",
@@ -137,7 +137,7 @@ class Section(BaseModel):
             elif not isinstance(item, Empty):
                 first_seen[key] = written.place
                 given[key] = item
-            elif key not in _MAY_BE_EMPTY:
+            elif key not in MAY_BE_EMPTY:
                 hint = "give it a value or remove it; what belongs under it must be indented"
                 problems.found.append(Problem(f"`{key}` has no value", written.place, hint))
         return given
@@ -259,7 +259,12 @@ def keyword(*words: str, **synonyms: str) -> tuple[PlainValidator, WithJsonSchem
         return meanings[standard_word(text)]
 
     choices = [int(word) if word.isdigit() else word for word in (*words, *synonyms)]
-    return scalar(read), WithJsonSchema({"enum": choices})
+    return scalar(read), WithJsonSchema(in_any_spelling(choices))
+
+
+def in_any_spelling(choices: Sequence[object]) -> dict[str, Any]:
+    """A schema whose `enum` an editor offers. `tasks/schema.py` lets other spellings pass too."""
+    return {"enum": list(choices), "spellings": True}
 
 
 def whole(least: int, most: int) -> tuple[PlainValidator, WithJsonSchema]:
@@ -289,7 +294,7 @@ def read_texts(value: Value, info: ValidationInfo) -> tuple[Text, ...]:
 
 
 NUMBER_OR_TEXT = {"type": ["number", "string"]}
-TEXTS = {"anyOf": [{"type": "string"}, {"type": "array", "items": NUMBER_OR_TEXT}]}
+TEXTS = {"anyOf": [NUMBER_OR_TEXT, {"type": "array", "items": NUMBER_OR_TEXT}]}
 
 Words = Annotated[Text | None, scalar(lambda text: text), WithJsonSchema(NUMBER_OR_TEXT)]
 # An amount or a value; it is read while compiling, when its quantity's unit is known.
@@ -311,7 +316,8 @@ Probability = Annotated[
 # Some YAML readers make a date of it, and others text or a number.
 _DATE = {"not": {"type": ["array", "object", "boolean"]}}
 Date = Annotated[date | None, scalar(read_date), WithJsonSchema(_DATE)]
-Flag = Annotated[bool, scalar(read_flag), WithJsonSchema({"type": "boolean"})]
+FLAG_WORDS = [True, False, "yes", "no", "on", "off"]
+Flag = Annotated[bool, scalar(read_flag), WithJsonSchema(in_any_spelling(FLAG_WORDS))]
 
 
 def key(description: str, default: object = None, **settings: Any) -> Any:

@@ -28,6 +28,7 @@ from uncbudget.spec.base import (
     Texts,
     Words,
     checked,
+    in_any_spelling,
     key,
     keys_of,
     keyword,
@@ -156,7 +157,7 @@ class MonteCarlo(Section):
         "What a normal component with finite dof is drawn from.", "t"
     )
     simultaneous_dof: Annotated[
-        str, scalar(_read_simultaneous_dof), WithJsonSchema({"enum": ["n-1", "n-N"]})
+        str, scalar(_read_simultaneous_dof), WithJsonSchema(in_any_spelling(["n-1", "n-N"]))
     ] = key("The dof of n sets of N simultaneous readings; JCGM 102 takes n-N.", "n-1")
 
 
@@ -341,10 +342,11 @@ def _read_metadata(value: Value, info: ValidationInfo) -> Map:
 
 
 Metadata = Annotated[Map | None, checked(_read_metadata), WithJsonSchema({"type": "object"})]
+_CODE = in_any_spelling(WARNING_CODES)
 Allow = Annotated[
     tuple[str, ...],
     checked(_read_allow),
-    WithJsonSchema({"type": "array", "items": {"enum": list(WARNING_CODES)}}),
+    WithJsonSchema({"anyOf": [_CODE, {"type": "array", "items": _CODE}]}),
 ]
 
 
@@ -485,7 +487,10 @@ class BudgetSpec(Section):
     outputs: Annotated[
         dict[Name, Output],
         BeforeValidator(
-            _outputs_by_name, json_schema_input_type=dict[str, Output | None] | list[str]
+            _outputs_by_name,
+            json_schema_input_type=dict[str, Output | None]
+            | list[str | dict[str, Output | None]]
+            | str,
         ),
     ] = key("What to report. The default is the equations that no other equation uses.", {})
     correlations: list[Correlation] = key("Correlations between inputs or components.", [])

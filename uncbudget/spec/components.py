@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
 from uncbudget.errors import BudgetError, error
 from uncbudget.reading.text import Empty, Map, Seq, Text, Value
 from uncbudget.spec.base import (
+    FLAG_WORDS,
     NUMBER_OR_TEXT,
     Dof,
     Figure,
@@ -22,6 +23,7 @@ from uncbudget.spec.base import (
     Texts,
     Words,
     checked,
+    in_any_spelling,
     key,
     keyword,
     read_flag,
@@ -93,7 +95,9 @@ def _read_relative(text: Text) -> bool | Literal["each"]:
 
 
 Relative = Annotated[
-    bool | Literal["each"], scalar(_read_relative), WithJsonSchema({"enum": [True, False, "each"]})
+    bool | Literal["each"],
+    scalar(_read_relative),
+    WithJsonSchema(in_any_spelling([*FLAG_WORDS, "each"])),
 ]
 
 
@@ -228,6 +232,10 @@ def mapping(at: Value, **items: Value) -> Map:
     return Map(((Text(name, at.place), item) for name, item in items.items()), at.place)
 
 
+def _unchanged(value: Any) -> Any:
+    return value
+
+
 class Input(Component):
     """An input quantity: its estimate, and one component inline or several in a list."""
 
@@ -241,7 +249,9 @@ class Input(Component):
     components: list[Component] = key("The sources of this input's uncertainty.", [])
     instrument: Words = key("Path of the file of the instrument that gave this reading.")
     range: Figure = key("The `to` of that instrument's range, if not the lowest that fits.")
-    link: Link | None = key("Take the estimate from another budget.", alias="from")
+    link: Annotated[Link | None, BeforeValidator(_unchanged, json_schema_input_type=Link | str)] = (
+        key("Take the estimate from another budget.", alias="from")
+    )
 
     @classmethod
     def expand_short_form(cls, value: Value) -> Value:
@@ -268,10 +278,6 @@ class Input(Component):
         return Map((*pairs, (Text("u", written.place), figures[1])), value.place)
 
 
-def _unchanged(value: Any) -> Any:
-    return value
-
-
 InputOrShortForm = Annotated[
-    Input, BeforeValidator(_unchanged, json_schema_input_type=Input | float | str)
+    Input, BeforeValidator(_unchanged, json_schema_input_type=Input | float | str | None)
 ]

@@ -7,12 +7,14 @@ from typing import Annotated
 from pydantic import Field, WithJsonSchema
 
 from uncbudget.spec.base import (
+    FLAG_WORDS,
     Date,
     Probability,
     Required,
     Section,
     Texts,
     Words,
+    in_any_spelling,
     key,
     keyword,
     read_flag,
@@ -23,7 +25,7 @@ from uncbudget.spec.budget import Allow, Metadata
 from uncbudget.spec.components import Component, Data
 from uncbudget.version import FORMAT_VERSION
 
-Correlated = Annotated[bool | None, scalar(read_flag), WithJsonSchema({"type": "boolean"})]
+Correlated = Annotated[bool | None, scalar(read_flag), WithJsonSchema(in_any_spelling(FLAG_WORDS))]
 _CORRELATED = "Whether this is one and the same error in every input that uses the instrument."
 
 
