@@ -69,7 +69,9 @@ def test_links_lead_somewhere(name):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [
+                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+            ]
     assert name == "README.md" or f"docs/{name}" in page("README.md")
 
 
