@@ -218,14 +218,18 @@ def one_value(value: object, key: str | None = None) -> Text:
     return value
 
 
-def checked(read: Callable[[Any, ValidationInfo], object]) -> PlainValidator:
-    """A validator whose BudgetError is gathered, leaving the key at its default."""
+def checked(
+    read: Callable[[Any, ValidationInfo], object], has_default: bool = True
+) -> PlainValidator:
+    """A validator whose BudgetError is gathered, leaving the key at its default, or at None."""
 
     def validate(value: object, info: ValidationInfo) -> object:
         assert isinstance(info.context, Problems)
         with info.context.gather():
             return read(value, info)
-        raise PydanticUseDefault
+        if has_default:
+            raise PydanticUseDefault
+        return None
 
     return PlainValidator(validate)
 

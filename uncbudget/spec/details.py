@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from datetime import date
 from typing import Annotated
 
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import ValidationInfo
 
 from uncbudget.errors import Problem, Problems, error
 from uncbudget.reading.dates import read_date
 from uncbudget.reading.files import Reader
 from uncbudget.reading.text import Map, Seq, Text, Value
-from uncbudget.spec.base import Name, Section, one_value
+from uncbudget.spec.base import Name, Section, checked, one_value
 from uncbudget.spec.loading import read_tree
 
 
@@ -53,22 +52,10 @@ def _date(value: Value, info: ValidationInfo) -> date:
     return read_date(one_value(value, info.field_name))
 
 
-def _gathering(read: Callable[[Value, ValidationInfo], object]) -> PlainValidator:
-    """So that one faulty detail does not hide the next. Its section is then never used."""
-
-    def validate(value: Value, info: ValidationInfo) -> object:
-        assert isinstance(info.context, Problems)
-        with info.context.gather():
-            return read(value, info)
-        return None
-
-    return PlainValidator(validate)
-
-
-Wording = Annotated[Text, _gathering(_wording)]
-Line = Annotated[Text, _gathering(_one_line)]
-Country = Annotated[str, _gathering(_country)]
-Day = Annotated[date, _gathering(_date)]
+Wording = Annotated[Text, checked(_wording, has_default=False)]
+Line = Annotated[Text, checked(_one_line, has_default=False)]
+Country = Annotated[str, checked(_country, has_default=False)]
+Day = Annotated[date, checked(_date, has_default=False)]
 
 
 class Customer(Section):
