@@ -221,3 +221,36 @@ def test_per_cent_for_each_per_cent_on_a_ratio():
     (warning,) = evaluate(template % "sensitivity: 0.1 %/%").warnings
     assert only_output(template % warning.hint.split("`")[1]).u == near(1000)
     assert "`0.2% of value`, and no sensitivity" in warning.hint
+
+
+@pytest.mark.parametrize(
+    ("component", "u"),
+    [
+        ("u: 0.05 / √3", 0.05 / 3**0.5),
+        ("u: 50 mV/sqrt(3)", 0.05 / 3**0.5),
+        ("u: 1%/1.96", 0.2 / 1.96),
+        ("u: (1% + 0.1) / 2", 0.15),
+        ("half_width: 0.106 / 2", 0.053 / 3**0.5),
+        ("u: 0.01% of reading + 0.001% of the 100 V range", 0.003),
+        ("u: ±(0.001% of 100 V FS)", 0.001),
+        ("u: 1e-3 of value", 0.02),
+    ],
+)
+def test_amounts_as_a_worksheet_has_them(component, u):
+    assert one_input(f"{{value: 20 V, {component}}}").u == near(u)
+
+
+@pytest.mark.parametrize(
+    ("component", "words"),
+    [
+        ("half_width: 0.05/√3", "divided twice"),
+        ("U: 0.1/2, k: 2", "divided twice"),
+        ("resolution: 0.1/2", "divided twice"),
+        ("u: 1% + 0.1 / 2", "not an amount"),
+        ("u: 0.1 / 0", "not an amount"),
+        ("u: 2 of value", "not an amount"),
+        ("u: 0.11 V of 10.8 V", "divide the two figures"),
+    ],
+)
+def test_a_divisor_that_is_in_doubt(component, words):
+    assert words in refusal(f"inputs: {{x: {{value: 20 V, {component}}}}}")

@@ -20,6 +20,7 @@ from uncbudget.compiler.amounts.terms import (
     Share,
     as_ratio,
     as_written,
+    divisor_in,
     in_parts,
     is_prose,
     not_an_amount,
@@ -166,6 +167,8 @@ class Amounts:
         worked: Worked = ()
         for (number, rest), share, term in zip(written, shares, terms, strict=True):
             worked += (" + ", *worked_term(number, rest or subject.unit.text, share, term.of))
+        if divisor_in(text) and not any(shares):
+            worked = ("", as_written(text))
         amount = _sum(terms, worked[1:])
         self.own_shares += [
             OwnShare(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import NamedTuple
 
 from uncbudget.errors import BudgetError, error
@@ -22,6 +22,15 @@ _IN_PARTS = re.compile(rf"(?P<sign>%|‰|ppm|ppb){_OF_WHAT}", re.DOTALL)
 _AS_RATIO = re.compile(rf"(?P<sign>[^ /]+ ?/ ?[^ /]+?){_OF_WHAT}", re.DOTALL)
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<![\^(])\+")
 _PLUS_MINUS = re.compile(r"^(?:±|\+/?-) *")
+_SMALL_NUMBER = r"[1-9][0-9]?(?:\.[0-9]{1,6})?"
+_DIVISOR = re.compile(
+    rf" ?/ ?(?:(?P<number>{_SMALL_NUMBER})|(?:√|sqrt) "
+    rf"?(?P<open>\()?(?P<root>{_SMALL_NUMBER})(?(open)\)))$"
+)
+_DIGITS_OF_A_FLOAT = Context(prec=17)
+_NAMES_THE_RANGE = re.compile(
+    r"(?i)(?:the +)?(?P<size>[0-9].*?) +(?:range|span|f\.?s\.?|full[ -]scale)"
+)
 _MOST_TERMS = 100
 _OF_RANGE = re.compile(r"(?i)(?<![^ %])(f\.? ?s\.?[do]?|full[ -]scale|range|span|rng)$")
 _GREATER = re.compile(r"(?i)\b(or|whichever)\b")
@@ -51,21 +60,42 @@ class Share(NamedTuple):
 
 def terms_of(text: Text) -> list[tuple[Decimal, str]]:
     """Each term's number, and what follows it."""
-    written = _PLUS_MINUS.sub("", plain(text).strip())
+    written, divisor = _PLUS_MINUS.sub("", plain(text).strip()), Decimal(1)
+    if found := divisor_in(text):
+        written, divisor = written[: -len(found[0])], Decimal(found["root"] or found["number"])
+        divisor = divisor.sqrt() if found["root"] else divisor
     if written.startswith("(") and written.endswith(")"):
         written = written[1:-1]
     terms = [leading_number(part, text.place) for part in _PLUS.split(written.removeprefix("+"))]
     if None in terms or len(terms) > _MOST_TERMS:
         raise not_an_amount(text)
-    return [term for term in terms if term]
+    if divisor == 1:
+        return [term for term in terms if term]
+    return [(_DIGITS_OF_A_FLOAT.divide(term[0], divisor), term[1]) for term in terms if term]
+
+
+def divisor_in(text: Text) -> re.Match[str] | None:
+    """The end of `0.05 mm / √3` or `(1% + 2) / 2`. Without brackets, a sum leaves it unclear."""
+    written = _PLUS_MINUS.sub("", plain(text).strip())
+    found = _DIVISOR.search(written[-40:])
+    if found is None:
+        return None
+    divided = written[: -len(found[0])]
+    is_one = not _PLUS.search(divided) or (divided.startswith("(") and divided.endswith(")"))
+    return found if is_one and " of " not in divided.rpartition(")")[2] else None
 
 
 def in_parts(number: Decimal, rest: str) -> Share | None:
-    """`1%`, or `5 ppm of ref`."""
+    """`1%`, `5 ppm of ref`, or the plain fraction `1e-9 of value`."""
+    if rest.startswith("of ") and rest[3:] in _OWN_VALUE and number < 1:
+        return Share(number, "", Decimal(1), rest[3:])
     found = _IN_PARTS.fullmatch(rest)
     if found is None:
         return None
-    return Share(number, found["sign"], 1 / PARTS[found["sign"]], found["of"] or found["reading"])
+    whole = found["of"] or found["reading"]
+    if named := _NAMES_THE_RANGE.fullmatch(whole or ""):  # as in `of the 10 V range`
+        whole = named["size"]
+    return Share(number, found["sign"], 1 / PARTS[found["sign"]], whole)
 
 
 def as_ratio(number: Decimal, rest: str) -> Share | None:
@@ -98,11 +128,15 @@ def not_an_amount(text: Text) -> BudgetError:
         hint = 'for the greater of two, write a formula: "= max(0.005 * abs(value), 2[mV])"'
     elif any(_OF_RANGE.search(term.strip(" )")) for term in plain(text).split("+")):
         hint = "state the range, as in `0.002% of 10 V`"
+    elif re.search(r"[0-9] ?[^ %]* (of|at) [0-9]", text) and not re.search("%|ppm", text):
+        hint = (
+            "if it grows with the level, divide the two figures, and write it like `1.2% of value`"
+        )
     return error(f"`{text}` is not an amount", text.place, hint)
 
 
 def spaced(sign: str) -> str:
-    return sign if sign == "%" else f" {sign}"
+    return sign if sign in ("%", "") else f" {sign}"
 
 
 def as_written(text: Text) -> str:
@@ -114,6 +148,8 @@ def worked_term(
     number: Decimal, rest: str, share: Share | None, of: tuple[Node, str] | None
 ) -> Worked:
     """`0.3%` as `0.3% of 177.45 kN`, so that a reader can work it out."""
+    if len(number.as_tuple().digits) > 15:  # it comes from a division
+        number = Decimal(f"{number:.4g}")
     figure = f"{number:e}" if number and number.adjusted() < -4 else f"{number:g}"
     written = f"{figure}{rest}" if rest.startswith("%") else f"{figure} {rest}".strip()
     if of is None:

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 
-from uncbudget.compiler.amounts.reader import Amount
-from uncbudget.compiler.amounts.terms import as_written
+from uncbudget.compiler.amounts.reader import Amount, is_formula
+from uncbudget.compiler.amounts.terms import as_written, divisor_in
 from uncbudget.compiler.components.given import size_as_given, size_in_words
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
@@ -69,6 +69,15 @@ class WrittenComponent:
 
     def size(self, text: Text | None) -> Amount:
         assert text is not None
+        if not is_formula(text) and (divisor := divisor_in(text)) and self.key not in ("u", "s"):
+            is_halved = divisor["number"] == "2" and self.key == "half_width"
+            if not is_halved:
+                raise error(
+                    f"`{self.key}` is divided by its own divisor, so `{text}` would be divided "
+                    f"twice",
+                    text.place,
+                    f"remove `{divisor[0].strip()}`; or, if it is meant, write the quotient",
+                )
         return self.context.amounts.size(text, self.subject, self.spec.sensitivity)
 
     def row(self, source: Source, type: str = "B", size: WrittenSize | None = None) -> Row:
