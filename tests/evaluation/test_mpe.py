@@ -71,7 +71,7 @@ RELATIVE = """
 """
 
 
-@pytest.mark.parametrize("setting", ["tolerance: {mpe: 4%}", "report: {cmc: 0.7%}"])
+@pytest.mark.parametrize("setting", ["tolerance: {mpe: 4% + 0.1}", "report: {cmc: 0.7%}"])
 def test_a_percentage_on_an_error_in_per_cent(setting):
     assert "` for an amount in %, as for a relative error" in refusal(RELATIVE % setting)
     assert codes(RELATIVE % setting.replace("%", "")) == set()
@@ -80,3 +80,14 @@ def test_a_percentage_on_an_error_in_per_cent(setting):
 
 def test_a_formula_that_gives_only_the_percentage():
     assert "such as abs(value) or abs(ref)" in refusal(ERROR % 'mpe: "= 0.1[%]"')
+
+
+@pytest.mark.parametrize("tolerance", ["±4 %", "{mpe: 4%}", "{mpe: 4}", "+/-4"])
+def test_the_limits_of_a_relative_error(tolerance):
+    text = f"""
+        model: a = (x - 20) / 20
+        inputs: {{x: 20.6(1)}}
+        outputs: {{a: {{unit: "%", tolerance: {tolerance}}}}}
+    """
+    found = only_output(text).conformity
+    assert (found.lower, found.upper, found.decision) == (-4, 4, "pass")

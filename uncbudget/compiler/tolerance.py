@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from uncbudget.compiler.amounts.reader import is_formula
-from uncbudget.compiler.amounts.terms import as_written
+from uncbudget.compiler.amounts.terms import as_written, terms_of
 from uncbudget.compiler.context import CompileContext
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
@@ -14,7 +14,7 @@ from uncbudget.formula.parser import standard_name
 from uncbudget.graph.nodes import Node, if_less
 from uncbudget.model.measurand import Limits
 from uncbudget.model.sources import ZERO
-from uncbudget.reading.text import Text
+from uncbudget.reading.text import Text, plain
 from uncbudget.spec.budget import Tolerance
 from uncbudget.stats.quantiles import normal_factor
 
@@ -75,7 +75,11 @@ def _about_the_nominal(
         if spec.has(key):
             raise error(f"`mpe` and `{key}` both give the limits", spec.where(key), "keep one")
     nominal = ZERO if spec.nominal is None else _nominal(spec.nominal, subject, context)
-    if nominal.constant == 0 and (share := amounts.bare_share(written, subject)):
+    share = amounts.bare_share(written, subject) if nominal.constant == 0 else None
+    if share and share.sign == plain(subject.unit.text) and len(terms_of(written)) == 1:
+        # A share of zero is nothing, so on a relative error in % it can only be that many per cent.
+        written = Text(str(share.number), written.place)
+    elif share:
         raise error(
             f"a bare `{share.written}` is taken of the `nominal`, which is "
             + ("not given" if spec.nominal is None else "zero"),

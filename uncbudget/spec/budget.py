@@ -39,7 +39,7 @@ from uncbudget.spec.base import (
     standard_word,
     whole,
 )
-from uncbudget.spec.components import Component, Data, InputOrShortForm
+from uncbudget.spec.components import Component, Data, InputOrShortForm, mapping, or_short_form
 from uncbudget.version import FORMAT_VERSION
 from uncbudget.warning_codes import WARNING_CODES
 
@@ -190,7 +190,7 @@ class Require(Section):
 class Tolerance(Section):
     """Limits for a conformity decision (JCGM 106, ILAC G8)."""
 
-    example = "{lower: -1, upper: 1, rule: guarded}"
+    example = "{mpe: 0.1} or {lower: 9.9, upper: 10.2}"
 
     lower: Figure = key("Lower tolerance limit.")
     upper: Figure = key("Upper tolerance limit.")
@@ -202,6 +202,11 @@ class Tolerance(Section):
     guard: Number = key("Guard band in multiples of U, inward; the default is 1.")
     in_tolerance: Probability = key("Share of such items that lie within both limits.")
     process_sd: Figure = key("Standard deviation of such items.")
+
+    @classmethod
+    def expand_short_form(cls, value: Value) -> Value:
+        is_symmetric = isinstance(value, Text) and plain(value).startswith(("±", "+-", "+/-"))
+        return mapping(value, mpe=value) if is_symmetric else value
 
 
 class Detection(Section):
@@ -226,7 +231,9 @@ class Output(Section):
     report: Report | None = key("Overrides the budget's report, key by key.")
     stated: Stated | None = key("Printed figures that must follow from this budget.")
     require: Require | None = key("Requirements on the result.")
-    tolerance: Tolerance | None = key("Limits for a conformity decision.")
+    tolerance: Annotated[Tolerance | None, or_short_form(Tolerance | str)] = key(
+        "Limits for a conformity decision."
+    )
     detection: Detection | None = key("Work out the decision threshold and detection limit.")
 
     @classmethod

@@ -232,8 +232,9 @@ def mapping(at: Value, **items: Value) -> Map:
     return Map(((Text(name, at.place), item) for name, item in items.items()), at.place)
 
 
-def _unchanged(value: Any) -> Any:
-    return value
+def or_short_form(kinds: Any) -> BeforeValidator:
+    """Tells the schema of what `expand_short_form` takes."""
+    return BeforeValidator(lambda value: value, json_schema_input_type=kinds)
 
 
 class Input(Component):
@@ -249,8 +250,8 @@ class Input(Component):
     components: list[Component] = key("The sources of this input's uncertainty.", [])
     instrument: Words = key("Path of the file of the instrument that gave this reading.")
     range: Figure = key("The `to` of that instrument's range, if not the lowest that fits.")
-    link: Annotated[Link | None, BeforeValidator(_unchanged, json_schema_input_type=Link | str)] = (
-        key("Take the estimate from another budget.", alias="from")
+    link: Annotated[Link | None, or_short_form(Link | str)] = key(
+        "Take the estimate from another budget.", alias="from"
     )
 
     @classmethod
@@ -278,6 +279,4 @@ class Input(Component):
         return Map((*pairs, (Text("u", written.place), figures[1])), value.place)
 
 
-InputOrShortForm = Annotated[
-    Input, BeforeValidator(_unchanged, json_schema_input_type=Input | float | str | None)
-]
+InputOrShortForm = Annotated[Input, or_short_form(Input | float | str | None)]
