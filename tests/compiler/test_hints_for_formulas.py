@@ -54,7 +54,7 @@ def test_an_empirical_formula_is_one_hint_away(formula, unit, inputs, value):
     ("formula", "unit", "inputs", "written", "proposed", "value"),
     [
         ("L + 5", None, {"L": "2 mm"}, "5", "5[mm]", 7),
-        ("t - 20", "K", {"t": "23 °C"}, "20", "20[°C]", 3),
+        ("t - 21", "K", {"t": "23 °C"}, "21", "21[°C]", 2),
         ("t + 273.15", "K", {"t": "20 °C"}, "t + 273.15", "kelvin(t)", 293.15),
         ("t + 273.15[K]", "K", {"t": "20 °C"}, "t + 273.15[K]", "kelvin(t)", 293.15),
         ("T - 273.15", "°C", {"T": "300 K"}, "T - 273.15", "celsius(T)", 26.85),
@@ -83,7 +83,7 @@ def test_spelling_in_a_formula(formula, unit, inputs, written, proposed, value):
     [
         ("1 + alpha * t", {"alpha": "0.004", "t": "20 °C"}, "1[°C]"),
         ("0.5 + L / 1000", {"L": "400 mm"}, "0.5[mm]"),
-        ("1 + a * (t - 23)", {"a": "15 ppm/°C", "t": "28 °C"}, "units"),
+        ("1 + a * (t - 22)", {"a": "15 ppm/°C", "t": "28 °C"}, "units"),
         ("p * 2", {"x": "1"}, "`pi`"),
         ("sqr(x)", {"x": "1"}, "did you mean"),
         ("a * t", {"a": "1 /K", "t": "9 °F"}, "delta_degC"),

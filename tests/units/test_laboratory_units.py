@@ -217,3 +217,30 @@ def test_a_real_unit_or_a_word_is_never_offered_as_a_custom_unit(unit, proposed)
 def test_mcd_is_the_millicandela():
     text = "model: y = x\ninputs: {x: 250(1) mcd}\noutputs: {y: {unit: cd}}"
     assert only_output(text).value == near(0.25)
+
+
+@pytest.mark.parametrize(("formula", "value"), [("a * (t - 20)", 3e-5), ("a * (23 - t)", 1.5e-5)])
+def test_a_reference_temperature_needs_no_unit(formula, value):
+    result = evaluate(
+        one_equation(formula, a="2e-5 /K" if "20" in formula else "1e-5 /°C", t="21.5(1) °C")
+    )
+    assert (result.outputs["y"].value, result.warnings) == (near(value), ())
+
+
+@pytest.mark.parametrize(
+    ("formula", "t"),
+    [("t + 20", "21 °C"), ("t - 20", "70 °F"), ("t - 20", "294 K"), ("t - 60", "21 °C")],
+)
+def test_any_other_number_does(formula, t):
+    assert "cannot be added" in refusal(one_equation(formula, t=t))
+
+
+def test_pulses_are_counted():
+    found = only_output(one_equation("N / K", "L", N="1004(1) pulses", K="100 pulses/L"))
+    assert found.value == near(10.04)
+
+
+def test_g_as_an_acceleration():
+    assert "g_n" in refusal(one_equation("S", "pC/g", S="1.00(1) pC/(m/s2)"))
+    result = evaluate(one_equation("S", "pC/g_n", S="1.00(1) pC/(m/s2)"))
+    assert (result.outputs["y"].value, result.warnings) == (near(9.80665), ())

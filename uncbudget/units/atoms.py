@@ -9,6 +9,7 @@ from uncbudget.units import from_pint
 from uncbudget.units.unit import TEMPERATURE, Atom, Kind, Unit
 
 _PER_SECOND = (("time", -1.0),)
+ACCELERATION = (("length", 1.0), ("time", -2.0))
 _RATIOS = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "permille": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 _CELSIUS = ("°C", "degC", "celsius", "Celsius", "degree_Celsius", "degreeC")
 _FAHRENHEIT = ("°F", "degF", "fahrenheit", "Fahrenheit", "degree_Fahrenheit", "degreeF")
@@ -52,6 +53,8 @@ def _own_atoms() -> dict[str, Atom]:
     atoms += [Atom(name, 1 / seconds, _PER_SECOND, Kind.RPM) for name, seconds in _ROTATION.items()]
     atoms += [Atom("dB", 1.0, (), Kind.DECIBEL), Atom("decibel", 1.0, (), Kind.DECIBEL)]
     atoms.append(own_dimension("%RH", "%RH"))
+    atoms += [Atom(name, 1.0) for name in ("pulse", "pulses")]
+    atoms += [Atom(name, 9.80665, ACCELERATION) for name in ("g_n", "gn")]
     for names, factor, kind in (_CELSIUS, 1.0, Kind.CELSIUS), (_FAHRENHEIT, 5 / 9, Kind.FAHRENHEIT):
         for name in names:
             atoms.append(Atom(name, factor, TEMPERATURE, kind))

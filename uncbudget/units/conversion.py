@@ -10,7 +10,7 @@ from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import if_less
 from uncbudget.records import frozen
 from uncbudget.units import levels, qualifiers
-from uncbudget.units.atoms import as_volume_flow
+from uncbudget.units.atoms import OWN, as_volume_flow
 from uncbudget.units.parser import same_label
 from uncbudget.units.quantity import DoubtfulDifference, Quantity, scaled
 from uncbudget.units.unit import LOGARITHMIC, SCALES, Kind, Unit, factor_between
@@ -256,7 +256,15 @@ def _check_dimensions(
     source: Unit, target: Unit, place: Place | None, what: str, hint: str
 ) -> None:
     if not are_alike(source, target):
+        if are_alike(_with_g_as_acceleration(source), _with_g_as_acceleration(target)):
+            hint = "g is the gram; write g_n for the acceleration of 9.80665 m/s²"
         raise error(f"{what} is {described(source)}, but must be {described(target)}", place, hint)
+
+
+def _with_g_as_acceleration(unit: Unit) -> Unit:
+    return Unit(
+        "", tuple((OWN["g_n"] if atom.symbol == "g" else atom, n) for atom, n in unit.powers)
+    )
 
 
 def _decibel_error(source: Unit, target: Unit, place: Place | None, what: str) -> BudgetError:
