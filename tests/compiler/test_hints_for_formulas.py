@@ -267,3 +267,23 @@ def test_a_rounded_zero_is_replaced_throughout():
 def test_hints_for_wider_models_work(text, hint, old, new):
     assert hint in refusal(text)
     assert evaluate(text.replace(old, new)).outputs
+
+
+KJELDAHL = """
+model:
+  - N = V * M * 14.007 / (W * 10)
+  - Protein = N * F
+inputs: {V: 14.47(3) mL, M: 0.1002 mol/L, W: 1.0034 g, F: 5.7}
+outputs: {Protein: {unit: "%"}}
+"""
+
+
+def test_the_hint_names_the_equation_that_has_the_constants():
+    hint = "`- equation: N = …` with `units: {N: UNIT, V: UNIT, M: UNIT, W: UNIT}`"
+    assert hint in refusal(KJELDAHL)
+    (warning,) = evaluate(KJELDAHL.replace("14.007", "14.007[g/mol]")).warnings
+    assert hint in warning.hint
+    followed = KJELDAHL.replace(
+        "- N =", "- units: {N: '%', V: mL, M: mol/L, W: g}\n    equation: N ="
+    )
+    assert evaluate(followed).outputs["Protein"].value == pytest.approx(11.5368, abs=1e-4)

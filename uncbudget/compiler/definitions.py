@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -10,12 +10,14 @@ from functools import partial
 from uncbudget.compiler.formulas.lowering import Scope, lower_maybe_complex
 from uncbudget.compiler.numerical import how_to_list_units, listed_unit, lower_between_numbers
 from uncbudget.compiler.slips.budget import Slips
-from uncbudget.errors import BudgetError, Place, error
-from uncbudget.formula.syntax import Equation, symbols_in
+from uncbudget.errors import BudgetError, Place, error, listed
+from uncbudget.formula.syntax import Equation, Number, symbols_in, walk
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
+
+_OF_GEOMETRY = (0, 0.5, 1, 2, 3, 4)
 
 
 @frozen
@@ -36,7 +38,9 @@ def define(
     """`reported` is the unit that the equation has as an output."""
     is_readable = reported is not None and scope.units.is_unit(reported)
     wanted = scope.units.read(reported or "", None) if is_readable else None
-    scope = replace(scope, wanted=wanted, as_numbers=partial(_as_numbers, equation, scope.quantity))
+    earlier = slips.equations.by_name if slips else {}
+    as_numbers = partial(_as_numbers, equation, scope.quantity, earlier)
+    scope = replace(scope, wanted=wanted, as_numbers=as_numbers)
     if slips is not None:
         scope = slips.reviewing(equation, scope)
     if equation.units is None:
@@ -55,7 +59,36 @@ def define(
     return stating_its_unit(equation.name, quantity, unit)
 
 
-def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
+def _as_numbers(
+    equation: Equation, quantity: Callable[[str, Place], Quantity], others: Mapping[str, Equation]
+) -> str:
+    """The hint names the equation with the constants, since listing another's units hides them."""
+    printed = list(_with_constants(equation, others))
+    hint = _for_one(printed[-1] if printed else equation, quantity)
+    if len(printed) > 1:
+        hint += f"; do likewise for {listed(each.name for each in printed[:-1])}"
+    return hint
+
+
+def _with_constants(equation: Equation, others: Mapping[str, Equation]) -> Iterator[Equation]:
+    """It and those that it uses, as far as they have a plain number that may stand for a unit."""
+    pending, seen = [equation], set()
+    while pending:
+        each = pending.pop(0)
+        numbers = (
+            part for part in walk(each.formula) if isinstance(part, Number) and not part.unit
+        )
+        if any(number.value not in _OF_GEOMETRY for number in numbers):
+            yield each
+        for name in {
+            symbol.name: None for symbol in symbols_in(each.formula) if symbol.name not in seen
+        }:
+            seen.add(name)
+            if name in others and others[name].units is None and others[name] is not equation:
+                pending.append(others[name])
+
+
+def _for_one(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
     if equation.left is not None:
         return "if it is between numbers, write it as `- equation: …` with the `units` of its names"
     for symbol in symbols_in(equation.formula):

@@ -39,6 +39,7 @@ class Slips:
     ) -> None:
         """`input_unit` gives None for a name that is no input, or whose unit is not in doubt."""
         self.units, self.input_unit, self.spread = units, input_unit, spread
+        self.equations = equations
         self.final = set(map(standard_name, equations.final()))
         self.reviews: dict[str, Review] = {}
         self.starts: dict[str, Node] = {}  # of the unknowns whose unit may be in doubt
