@@ -207,3 +207,22 @@ def test_the_vickers_constant_with_a_diagonal_in_micrometres():
     (warning,) = evaluate(text).warnings
     assert warning.hint.startswith("write `1.8544` in place of `0.1891`")
     assert only_output(text.replace("0.1891", "1.8544")).value == near(18.544 / 0.205**2)
+
+
+@pytest.mark.parametrize(
+    ("formula", "purity", "warns"),
+    [
+        ("r * (W / L) * P", "99.8 %", False),
+        ("r * (W / L) * (P / 100) * 100", "99.8 %", False),
+        ("r * (W / L) * (P / 100)", "99.8 %", True),
+        ("r * (W / L) * P * 100", "99.8 %", True),
+        ("r * (W / L) * (P / 100) * 100", "99.8", True),
+        ("r * (W / L) * (P / 100)", "99.8", False),
+        ("P * 100", "0.5 %", False),
+    ],
+)
+def test_an_assay_with_a_purity(formula, purity, warns):
+    text = one_equation(
+        formula, "%", "allow: [unused-input]", r="0.995(2)", W="501 mg", L="500 mg", P=purity
+    )
+    assert ("conversion-factor" in codes(text)) == warns

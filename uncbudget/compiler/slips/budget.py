@@ -7,6 +7,7 @@ from functools import partial
 
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
+from uncbudget.compiler.slips.factors import warn_of_thousands_of_per_cent
 from uncbudget.compiler.slips.misread_units import warn_of_lost_angles, warn_of_missing_degree_sign
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.slips.review import (
@@ -76,6 +77,9 @@ class Slips:
             return
         if not self.units.labels_only:
             review.wanted_in(result, reported)
+            fraction = result.quantity.node * result.quantity.unit.factor
+            for form in result.forms[:1]:
+                warn_of_thousands_of_per_cent(form, reported, fraction, review.scope.findings)
             warn_of_lost_angles(result, reported, review.scope.findings)
             if review.scope.wanted is not None and is_scaled(reported):
                 self._reported[name] = reported

@@ -9,7 +9,7 @@ from itertools import combinations
 from uncbudget.compiler.slips.written import Factor, Where, WrittenProduct
 from uncbudget.errors import listed
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import as_node
+from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.units.unit import LOGARITHMIC, SCALES, Atom, Kind, Powers, Unit, from_powers
 
 _MOST_COMBINED = 7
@@ -83,7 +83,7 @@ def warn_of_double_conversion(
     """Says whether it warned."""
     if not (form.parts and form.factors):
         return False
-    steps = conversion_steps(form.powers, target)
+    steps = conversion_steps(form.powers, target) or _through_a_fraction(form, target)
     if not steps:
         return False
     wanted, ratio = _sums(steps), Unit("", target)
@@ -113,6 +113,33 @@ def warn_of_double_conversion(
     place, hint = chosen[0].where.text.place, f"{remedy}; or, {as_numbers()}"
     findings.warn_if(as_node(1), "conversion-factor", lambda _: message, place, hint)
     return True
+
+
+def _through_a_fraction(form: WrittenProduct, target: Powers) -> list[float]:
+    """A purity in % among other factors becomes a fraction, and their product per cent again."""
+    in_per_cent = [part for part in form.parts if part.name and part.unit.text == "%"]
+    is_per_cent = [(atom.symbol, power) for atom, power in target] == [("%", 1)]
+    has_quantities = sum(bool(part.unit.dimensions) for part in form.parts) > 1
+    if is_per_cent and has_quantities and [part.power for part in in_per_cent] == [1]:
+        return [math.log(100), -math.log(100)]
+    return []
+
+
+def warn_of_thousands_of_per_cent(
+    form: WrittenProduct, unit: Unit, result: Node, findings: Findings
+) -> None:
+    """For `P / 100 * … * 100` with a plain P of 99.8, where the two factors cancel."""
+    hundreds = [each for each in form.factors if each.number == 100 and not each.is_term]
+    if unit.text == "%" and {each.power for each in hundreds} == {1, -1}:
+        findings.warn_if(
+            if_less(10, abs(result)),
+            "conversion-factor",
+            lambda show: (
+                f"this comes to {show(100.0 * result)} %, so `100` probably converts a second time"
+            ),
+            next(each for each in hundreds if each.power == 1).where.text.place,
+            "leave out the last `* 100`, since `unit: '%'` makes per cent of a fraction",
+        )
 
 
 def _merged_with_a_constant(
