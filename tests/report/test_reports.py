@@ -292,3 +292,12 @@ def test_guard_band_is_worded_as_monte_carlo_applies_it():
     text = "inputs: {y: 1.0(1)}\noutputs: {y: {tolerance: {upper: 2, rule: guarded}}}"
     assert "guard band 1·U" in run("eval", write(text), "--method", "gum").stdout
     assert "1 × the distance to the" in run("eval", "b.yaml", "--method", "mcm", columns=200).stdout
+
+
+def test_a_report_points_to_its_warnings_beside_its_results():
+    budget = 'model: w = a / b * 100\ninputs: {a: 1.0(1) g, b: 8 g}\noutputs: {w: {unit: "%"}}'
+    doubted, sound = (
+        run("eval", write(text), "--method", "gum", "-f", "md").stdout.partition("## Model")[0]
+        for text in (budget, budget.replace(" * 100", ""))
+    )
+    assert ("warnings" in doubted, "warnings" in sound) == (True, False)

@@ -117,6 +117,8 @@ def _results(result: Result) -> Iterator[Block]:
             yield Paragraph("Monte Carlo differs from this result; see its budget.", "strong")
     if not result.passed:
         yield Paragraph("At least one check fails; see Checks.", "strong")
+    if result.warnings:
+        yield Paragraph("Read the warnings below before you use these results.", "strong")
 
 
 def _differs(output: OutputResult) -> bool:
