@@ -384,13 +384,6 @@ FOLLOWED = [
     (under_x("value: 1", "components: {u: 3}"), "[first, second]", ("{u: 3}", "[{u: 3}]"), 1, 3),
     (under_x("value: 1", "u: 3", "dof: 0"), "write inf", ("dof: 0", "dof: inf"), 1, 3),
     (under_x("value: 1", "U: 1.959964", "p: 95"), "0.95 or 95%", ("p: 95", "p: 95%"), 1, 1),
-    (
-        "inputs: {x: {value: 1 mm, u: = max(value, 2[mm])}}",
-        "needs quotes",
-        ("= max(value, 2[mm])", '"= max(value, 2[mm])"'),
-        1,
-        2,
-    ),
     ("version: 3\n" + ONE, "under `metadata`", ("version: 3", "metadata: {version: 3}"), 1, 0.1),
     ("title: a\n---\n" + ONE, "remove the `---`", ("---\n", ""), 1, 0.1),
     ('title: "C:\\data"\n' + ONE, "single quotes", ('"', "'"), 1, 0.1),

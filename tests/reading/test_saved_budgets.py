@@ -4,7 +4,7 @@ import codecs
 import json
 
 import pytest
-from helpers import evaluate, near, one_input, refusal, run, run_json, write
+from helpers import evaluate, near, one_input, only_output, refusal, run, run_json, write
 
 CLEAN = """\
 title: Länge – “Prüfung”
@@ -138,8 +138,6 @@ def test_set_reads_numbers_as_files_do(value):
         ("[1.5, 2.5]", "[1,05,2,5]", "comma in `1,05`"),
         ("[1.5, 2.5]", "50.000 623 50.000 625", "grouped digits"),
         ("[1.5, 2.5]", '"1,234 1,236"', "comma"),
-        ("0.3}", "= max(1, 2)}", "needs quotes"),
-        ("0.3}", "= 2[nm]}", "needs quotes"),
         ("scale", "scale, left", "needs quotes"),
         ("    value", "\tvalue", "b.yaml:4:1: this line is indented with a tab"),
         ("    value", "   value", "line up keys"),
@@ -235,3 +233,20 @@ def test_merging_hides_no_repeated_key_and_keeps_names_apart():
     assert "given twice" in refusal(ANCHORS + "inputs: {x: {<<: *a, half_width: 1, half-width: 2}}")
     result = evaluate("metadata: &m {x: 1.0(1)}\ninputs: {<<: *m, X: 2.0(2)}")
     assert set(result.outputs) == {"x", "X"}
+
+
+@pytest.mark.parametrize(
+    ("text", "u"),
+    [
+        ("inputs: {x: {value: 5 mm, U: = 80[µm] + 0.004 * x, k: 2}}", 0.05),
+        ("inputs: {x: {value: 5 mm, u: = max(0.01 * abs(x), min(2[mm], 0.1[mm])), dof: 4}}", 0.1),
+        ("model: [a = max(x, 1[mm]), y = a + 2[mm]]\ninputs: {x: 5.0(2) mm}", 0.2),
+        ('inputs: {x: {name: "a (", value: 1, u: 0.3, description: "b)"}}', 0.3),
+    ],
+)
+def test_a_formula_within_braces_needs_no_quotes(text, u):
+    assert only_output(text).u == near(u)
+
+
+def test_brackets_and_commas_in_text_come_back():
+    assert evaluate("title: Part 2[a] (b, c)\ninputs: {x: 1}").title == "Part 2[a] (b, c)"

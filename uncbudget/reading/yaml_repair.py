@@ -11,11 +11,14 @@ from uncbudget import limits
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.reading.text import SPACES
 
-# YAML lets no plain scalar start with %, so a private character stands in while it parses.
-PERCENT = "\uf8f0"
-QUOTE_HINT = (
-    'inside {…} or […], text or a formula with a comma or a bracket needs quotes: "= max(a, 2[mm])"'
-)
+# Private characters stand in, while YAML parses, for a leading % and for the commas and brackets
+# of a formula, which would end a value within braces.
+_PERCENT = "\uf8f0"
+_HIDDEN = str.maketrans(",[]", "\uf8f1\uf8f2\uf8f3")
+_RESTORED = str.maketrans("\uf8f0\uf8f1\uf8f2\uf8f3", "%,[]")
+_UNIT_OF_A_NUMBER = re.compile(r"(?<=[0-9])\[[^][{},:\"']{1,40}\]")
+_ENDS_A_VALUE = re.compile(r"[{}\"']|: ")
+QUOTE_HINT = 'inside {…} or […], text with a comma or a bracket needs quotes: "length, as found"'
 
 _INVISIBLE = dict.fromkeys([0x200B, 0x2060, 0x00AD, 0x200E, 0x200F], "")
 _SPACES = str.maketrans(dict.fromkeys(SPACES + "\f\v\x85\u2028\u2029", " "))
@@ -67,8 +70,35 @@ def repaired(lines: Sequence[str], name: str) -> str:
         block_indent = None
         if _BLOCK_START.search(line):
             block_indent = indent if ":" not in line else len(line) - len(line.lstrip(" -"))
-        mended.append(_LEADING_PERCENT.sub(PERCENT, line) if "%" in line else line)
+        if "{" in line or "[" in line:
+            line = _with_formulas_whole(line)
+        mended.append(_LEADING_PERCENT.sub(_PERCENT, line) if "%" in line else line)
     return "\n".join(mended)
+
+
+def restored(scalar: str) -> str:
+    return scalar if scalar.isascii() else scalar.translate(_RESTORED)
+
+
+def _with_formulas_whole(line: str) -> str:
+    """So that `{u: = max(a, 2[mm]), dof: 4}` needs no quotes."""
+    line = _UNIT_OF_A_NUMBER.sub(lambda unit: unit[0].translate(_HIDDEN), line)
+    pieces: list[str] = []
+    done = start = depth = 0
+    for bracket in re.finditer("[()]", line):
+        if bracket[0] == "(":
+            start, depth = start if depth else bracket.start(), depth + 1
+        elif depth:
+            depth -= 1
+            inside = "" if depth else line[start : bracket.end()]
+            if (
+                inside
+                and not _ENDS_A_VALUE.search(inside)
+                and inside.count("[") == inside.count("]")
+            ):
+                pieces += line[done:start], inside.translate(_HIDDEN)
+                done = bracket.end()
+    return "".join([*pieces, line[done:]])
 
 
 def _plain_punctuation(line: str) -> str:

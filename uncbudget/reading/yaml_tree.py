@@ -13,7 +13,7 @@ from uncbudget import limits
 from uncbudget.errors import Place, Problem, Problems, error
 from uncbudget.reading.numbers import comma_hint, digits_and_marks
 from uncbudget.reading.text import Empty, Map, Seq, Text, Value, plain
-from uncbudget.reading.yaml_repair import PERCENT, QUOTE_HINT, repaired, syntax_error
+from uncbudget.reading.yaml_repair import QUOTE_HINT, repaired, restored, syntax_error
 
 Path: TypeAlias = tuple[str | int, ...]
 
@@ -139,7 +139,7 @@ class _TreeBuilder:
     def scalar(self, event: Any, place: Place) -> Text | Empty:
         if not event.style and event.value in _NULLS:
             return Empty(place)
-        return Text(event.value.replace(PERCENT, "%"), place, self.lines)
+        return Text(restored(event.value), place, self.lines)
 
     def alias(self, anchor: str, place: Place) -> Value:
         if anchor not in self.anchors:
