@@ -4,7 +4,7 @@ import math
 import re
 
 import pytest
-from helpers import codes, evaluate, near, one_equation, refusal
+from helpers import codes, evaluate, near, one_equation, only_output, refusal
 
 import uncbudget
 
@@ -55,9 +55,6 @@ def test_an_empirical_formula_is_one_hint_away(formula, unit, inputs, value):
     [
         ("L + 5", None, {"L": "2 mm"}, "5", "5[mm]", 7),
         ("t - 21", "K", {"t": "23 °C"}, "21", "21[°C]", 2),
-        ("t + 273.15", "K", {"t": "20 °C"}, "t + 273.15", "kelvin(t)", 293.15),
-        ("t + 273.15[K]", "K", {"t": "20 °C"}, "t + 273.15[K]", "kelvin(t)", 293.15),
-        ("T - 273.15", "°C", {"T": "300 K"}, "T - 273.15", "celsius(T)", 26.85),
         ("(f - 32) / 1.8", "°C", {"f": "68 °F"}, "(f - 32) / 1.8", "celsius(f)", 20),
         ("L", "mW", {"L": "20 dBm"}, "L", "1[mW] * 10^(L / 10)", 100),
         ("P", "dBm", {"P": "1 W"}, "P", "10 * log10(P / 1[mW])", 30),
@@ -235,9 +232,10 @@ def test_kelvin_is_not_offered_for_the_inferred_zero_of_copper():
     assert "kelvin" not in hint_for(text)
 
 
-def test_a_rounded_zero_is_replaced_throughout():
-    text = one_equation("(273.2 + T) / (273.2 + 20)", "1", T="22 °C")
-    assert "273.15[K] for any other 273.2" in hint_for(text)
+def test_a_constant_without_its_unit_is_named():
+    text = one_equation("V * 273.2 / (t + 273.2)", "L", V="1.00(1) L", t="20 °C")
+    assert "such as `273.2`" in hint_for(text)
+    assert only_output(text.replace("* 273.2", "* 273.2[K]")).value == near(273.2 / 293.2)
 
 
 @pytest.mark.parametrize(

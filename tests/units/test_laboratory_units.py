@@ -1,7 +1,7 @@
 """Units with qualifiers, levels, and others that laboratories use and Pint lacks or misreads."""
 
 import pytest
-from helpers import evaluate, near, one_equation, one_input, only_output, refusal
+from helpers import codes, evaluate, near, one_equation, one_input, only_output, refusal
 
 FOOT, POUND_FORCE = 0.3048, 0.45359237 * 9.80665
 PSI = POUND_FORCE / 0.0254**2
@@ -244,3 +244,28 @@ def test_g_as_an_acceleration():
     assert "g_n" in refusal(one_equation("S", "pC/g", S="1.00(1) pC/(m/s2)"))
     result = evaluate(one_equation("S", "pC/g_n", S="1.00(1) pC/(m/s2)"))
     assert (result.outputs["y"].value, result.warnings) == (near(9.80665), ())
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "value"),
+    [
+        ("273.15 + t", "K", 294.65),
+        ("t + 273[K]", "K", 294.5),
+        ("(273.15 + t) / (t + 273.15 + 1[K])", None, 294.65 / 295.65),
+        ("T - 273.15", "°C", 26.85),
+        ("T - 273.15 - t", "K", 5.35),
+        ("T - 273.15[K] - t", "K", 5.35),
+        ("celsius(T - 273.15)", "°C", 26.85),
+        ("T - 273.15[K]", "K", 26.85),
+    ],
+)
+def test_the_zero_of_celsius_as_it_is_printed(formula, unit, value):
+    text = one_equation(formula, unit, "allow: [unused-input]", t="21.5(1) °C", T="300.0(1) K")
+    result = evaluate(text)
+    assert (result.outputs["y"].value, result.warnings) == (near(value), ())
+
+
+def test_the_zero_of_celsius_twice():
+    assert "leave out 273.15" in refusal(one_equation("celsius(T) - 273.15", T="300.0(1) K"))
+    assert "leave out 273.15" in refusal(one_equation("kelvin(t) + 273.15", t="20.0(1) °C"))
+    assert codes(one_equation("celsius(T - 273.15[K])", T="300.0(1) K")) == {"conversion-factor"}

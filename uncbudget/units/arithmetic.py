@@ -121,7 +121,9 @@ class Arithmetic:
 
     def sum(self, terms: Sequence[Term]) -> Quantity:
         """Σ ±xᵢ, in the unit of the leading term. A level less a level is in dB."""
-        terms, is_per_metre = levels.as_levels_and_gains(temperatures.with_reference(terms))
+        terms, is_per_metre = levels.as_levels_and_gains(
+            temperatures.with_reference(temperatures.with_zero_moved(terms))
+        )
         total = self._sum(terms)
         return levels.per_metre(total) if is_per_metre else total
 

@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 from uncbudget.errors import Place, error
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import if_less
+from uncbudget.units.atoms import known_atom
 from uncbudget.units.conversion import (
     temperature_hint,
     warn_of,
 )
 from uncbudget.units.quantity import Quantity, Term, measured
-from uncbudget.units.unit import Kind, Unit
+from uncbudget.units.unit import Kind, Unit, from_powers
 
 # A kelvin term this large in a sum with °C is more likely absolute than an interval.
 LARGEST_KELVIN_INTERVAL = 20.0
@@ -31,6 +32,33 @@ def with_reference(terms: Sequence[Term]) -> Sequence[Term]:
         return terms
     reference = measured(numbers[0].quantity.node, others[0].unit)
     return [term._replace(quantity=reference) if term is numbers[0] else term for term in terms]
+
+
+def with_zero_moved(terms: Sequence[Term]) -> Sequence[Term]:
+    """A sum that starts with `t + 273.15` or `T - 273.15` changes the scale, as `kelvin` does."""
+    if len(terms) < 2:
+        return terms
+    (first, second), rest = terms[:2], terms[2:]
+    zero, other = (first, second) if _is_the_zero(first) else (second, first)
+    if not _is_the_zero(zero) or other.sign < 0:
+        return terms
+    own, node = other.quantity, other.quantity.node + zero.quantity.node * float(zero.sign)
+    # T − 273.15[K] is in order as a difference, unless it goes on to meet °C.
+    is_a_celsius = zero.quantity.unit.is_plain or any(each.quantity.unit.scale for each in rest)
+    if own.unit.kind is Kind.CELSIUS and own.scale_count == 1 and zero.sign > 0:
+        unit = "K"
+    elif own.unit.kind is Kind.KELVIN and own.unit.factor == 1 and zero.sign < 0 and is_a_celsius:
+        unit = "°C"
+    else:
+        return terms
+    return [other._replace(quantity=measured(node, from_powers([(known_atom(unit), 1)]))), *rest]
+
+
+def _is_the_zero(term: Term) -> bool:
+    """Procedures also print it as 273, 273.16 or 273.2, and are then followed as they stand."""
+    unit, number = term.quantity.unit, term.quantity.node.constant or 0
+    is_kelvin = unit.kind is Kind.KELVIN and unit.factor == 1
+    return (unit.is_plain or is_kelvin) and term.text[0].isdigit() and 273 <= number <= 273.2
 
 
 def check_is_interval(term: Term, lead: Term, findings: Findings) -> None:
@@ -88,6 +116,11 @@ def offset_hint(number: Term, other: Term) -> str:
     """For t + 273.15 and its kin, where a unit in brackets would not help."""
     size, kind = abs(number.quantity.node.constant or 0), other.quantity.unit.kind
     if kind in (Kind.CELSIUS, Kind.KELVIN) and 273 <= size <= 273.2:
+        if (number.sign == other.sign) != (kind is Kind.CELSIUS):
+            return (
+                f"`{other.text}` is in {other.quantity.unit.text} already, so leave out "
+                f"{number.text}"
+            )
         function = "kelvin" if kind is Kind.CELSIUS else "celsius"
     elif kind is Kind.FAHRENHEIT and 459 <= size <= 460:
         function = "kelvin"

@@ -88,3 +88,14 @@ def _is_horwitz(formula: syntax.Expression) -> bool:
             if isinstance(exponent, syntax.Number) and exponent.value in _HORWITZ_EXPONENTS:
                 return True
     return False
+
+
+def warn_of_second_offset(argument: Operand, findings: Findings) -> None:
+    """For celsius(T - 273.15[K])."""
+    span = argument.where.span
+    if not isinstance(span, syntax.Sum) or argument.quantity.unit.scale:
+        return
+    for sign, term in span.terms:
+        if sign == "-" and isinstance(term, syntax.Number) and 273 <= term.value <= 273.2:
+            message = f"celsius takes off 273.15 K, so `{term.written}` converts a second time"
+            findings.warn("conversion-factor", message, argument.where.text.place, "remove it")

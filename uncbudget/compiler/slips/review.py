@@ -210,6 +210,8 @@ class Review:
                 self._power_law(operands[0])
             return computed(RADIAN if name in TO_ANGLE else PLAIN, where)
         if name in ("kelvin", "celsius"):
+            if self.converts and name == "celsius":
+                printed_forms.warn_of_second_offset(operands[0], self.scope.findings)
             return computed(quantity.unit, where, quantity.node) if self.converts else ()
         forms = self._meet(operands, where)
         return computed(RADIAN, where) if name == "atan2" else forms
