@@ -280,7 +280,8 @@ def test_the_hint_names_the_equation_that_has_the_constants():
     hint = "`- equation: N = …` with `units: {N: UNIT, V: UNIT, M: UNIT, W: UNIT}`"
     assert hint in refusal(KJELDAHL)
     (warning,) = evaluate(KJELDAHL.replace("14.007", "14.007[g/mol]")).warnings
-    assert hint in warning.hint
+    assert "the equation that holds it" in warning.hint
+    assert "Protein" not in warning.hint
     followed = KJELDAHL.replace(
         "- N =", "- units: {N: '%', V: mL, M: mol/L, W: g}\n    equation: N ="
     )

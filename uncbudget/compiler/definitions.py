@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,9 +15,10 @@ from uncbudget.formula.syntax import Equation, Number, symbols_in, walk
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
+from uncbudget.units.temperatures import REFERENCE_TEMPERATURES
 from uncbudget.units.unit import Unit
 
-_OF_GEOMETRY = (0, 0.5, 1, 2, 3, 4)
+_NO_CONSTANTS = (0, 0.5, 1, 2, 3, 4, *REFERENCE_TEMPERATURES)
 
 
 @frozen
@@ -38,15 +39,22 @@ def define(
     """`reported` is the unit that the equation has as an output."""
     is_readable = reported is not None and scope.units.is_unit(reported)
     wanted = scope.units.read(reported or "", None) if is_readable else None
-    earlier = slips.equations.by_name if slips else {}
-    as_numbers = partial(_as_numbers, equation, scope.quantity, earlier)
-    scope = replace(scope, wanted=wanted, as_numbers=as_numbers)
+    scope = replace(scope, wanted=wanted, as_numbers=partial(_as_numbers, equation, scope.quantity))
     if slips is not None:
         scope = slips.reviewing(equation, scope)
     if equation.units is None:
         quantity = lower_maybe_complex(equation.formula, equation.text, scope)
-        hint = "check the units of what goes into it, constants of other equations included; or, "
-        return Definition(quantity, None, hint + scope.as_numbers() if reported else "")
+        if not reported:
+            return Definition(quantity, None, "")
+        # It names the equation with the constants, since listing another's units would hide them.
+        *others, first = _with_constants(equation, slips.equations.by_name if slips else {})
+        hint = "check the units of what goes into it"
+        if numbers := listed(dict.fromkeys(f"`{each.written}`" for each in _constants(first))):
+            hint += f": a constant such as {numbers} may lack its unit in brackets"
+        hint += f"; or, {_as_numbers(first, scope.quantity)}"
+        if others:
+            hint += f"; do likewise for {listed(each.name for each in others)} if need be"
+        return Definition(quantity, None, hint)
     quantity = lower_between_numbers(equation, scope)
     unit = listed_unit(equation, equation.name, scope)
     if unit is None and reported and not scope.units.read(reported, reported.place).is_plain:
@@ -59,36 +67,28 @@ def define(
     return stating_its_unit(equation.name, quantity, unit)
 
 
-def _as_numbers(
-    equation: Equation, quantity: Callable[[str, Place], Quantity], others: Mapping[str, Equation]
-) -> str:
-    """The hint names the equation with the constants, since listing another's units hides them."""
-    printed = list(_with_constants(equation, others))
-    hint = _for_one(printed[-1] if printed else equation, quantity)
-    if len(printed) > 1:
-        hint += f"; do likewise for {listed(each.name for each in printed[:-1])}"
-    return hint
+def _constants(equation: Equation) -> list[Number]:
+    numbers = (part for part in walk(equation.formula) if isinstance(part, Number))
+    return [each for each in numbers if not each.unit and each.value not in _NO_CONSTANTS]
 
 
-def _with_constants(equation: Equation, others: Mapping[str, Equation]) -> Iterator[Equation]:
+def _with_constants(equation: Equation, others: Mapping[str, Equation]) -> list[Equation]:
     """It and those that it uses, as far as they have a plain number that may stand for a unit."""
-    pending, seen = [equation], set()
+    pending, found, seen = [equation], [], set()
     while pending:
         each = pending.pop(0)
-        numbers = (
-            part for part in walk(each.formula) if isinstance(part, Number) and not part.unit
-        )
-        if any(number.value not in _OF_GEOMETRY for number in numbers):
-            yield each
+        if _constants(each):
+            found.append(each)
         for name in {
             symbol.name: None for symbol in symbols_in(each.formula) if symbol.name not in seen
         }:
             seen.add(name)
             if name in others and others[name].units is None and others[name] is not equation:
                 pending.append(others[name])
+    return found or [equation]
 
 
-def _for_one(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
+def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
     if equation.left is not None:
         return "if it is between numbers, write it as `- equation: …` with the `units` of its names"
     for symbol in symbols_in(equation.formula):

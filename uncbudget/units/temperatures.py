@@ -19,14 +19,14 @@ from uncbudget.units.unit import Kind, Unit, from_powers
 # A kelvin term this large in a sum with °C is more likely absolute than an interval.
 LARGEST_KELVIN_INTERVAL = 20.0
 ZERO_CELSIUS = 273.15
-_REFERENCE_TEMPERATURES = (15, 20, 23, 25)
+REFERENCE_TEMPERATURES = (15, 20, 23, 25)
 
 
 def with_reference(terms: Sequence[Term]) -> Sequence[Term]:
     """In `t - 20` with t in °C, the 20 can only be the usual reference temperature in °C."""
     if len(terms) != 2 or terms[0].sign == terms[1].sign:
         return terms
-    numbers = [term for term in terms if term.quantity.literal in _REFERENCE_TEMPERATURES]
+    numbers = [term for term in terms if term.quantity.literal in REFERENCE_TEMPERATURES]
     others = [term.quantity for term in terms if term.quantity.unit.kind is Kind.CELSIUS]
     if not (numbers and others and (others[0].scale_count, others[0].scale_terms) == (1, 1)):
         return terms

@@ -10,6 +10,7 @@ from uncbudget.compiler.slips.written import Factor, Where, WrittenProduct
 from uncbudget.errors import listed
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node, if_less
+from uncbudget.reading.text import Text
 from uncbudget.units.unit import LOGARITHMIC, SCALES, Atom, Kind, Powers, Unit, from_powers
 
 _MOST_COMBINED = 7
@@ -78,9 +79,9 @@ def _uncancelled(factors: Sequence[Factor]) -> list[Factor]:
 
 
 def warn_of_double_conversion(
-    form: WrittenProduct, target: Powers, findings: Findings, as_numbers: Callable[[], str]
+    form: WrittenProduct, target: Powers, findings: Findings, as_numbers: Callable[[Text], str]
 ) -> bool:
-    """Says whether it warned."""
+    """Says whether it warned. `as_numbers` is the hint for the formula that holds the factor."""
     if not (form.parts and form.factors):
         return False
     steps = conversion_steps(form.powers, target) or _through_a_fraction(form, target)
@@ -110,7 +111,7 @@ def warn_of_double_conversion(
         f"the units are converted already ({_between(form, target)}), with a factor of "
         f"{_shown(conversion)} on the way, so {names} probably converts a second time"
     )
-    place, hint = chosen[0].where.text.place, f"{remedy}; or, {as_numbers()}"
+    place, hint = chosen[0].where.text.place, f"{remedy}; or, {as_numbers(chosen[0].where.formula)}"
     findings.warn_if(as_node(1), "conversion-factor", lambda _: message, place, hint)
     return True
 

@@ -266,7 +266,14 @@ class Review:
             self._unconverted(form, target, operand.where)
 
     def _converted(self, forms: Forms, targets: Forms) -> None:
-        findings, as_numbers = self.scope.findings, self.scope.as_numbers
+        def as_numbers(formula: Text) -> str:
+            if formula is self.text:
+                return self.scope.as_numbers()
+            return (
+                "write the equation that holds it as `- equation: …`, with the `units` of its names"
+            )
+
+        findings = self.scope.findings
         for form, target in product(forms, targets):
             if factors.warn_of_double_conversion(form, target.powers, findings, as_numbers):
                 return
