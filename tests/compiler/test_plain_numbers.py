@@ -204,3 +204,36 @@ def test_a_fit_in_per_cent_and_a_length_specification():
     hint = evaluate(one_equation("1.9[µm] + L / 300", L="600 mm")).warnings[0].hint
     result = evaluate(one_equation(f"1.9[µm] + {hint.split('`')[1]}", L="0.6 m"))
     assert (result.outputs["y"].value, result.warnings) == (near(3.9), ())
+
+
+@pytest.mark.parametrize(
+    ("moisture", "warns"), [("(a - b) / a", True), ("(a - b) / a * 100", False), ("0.5", False)]
+)
+def test_a_hundred_less_a_computed_fraction(moisture, warns):
+    text = f"""
+        model: [M = {moisture}, dry = c * 100 / (100 - M)]
+        inputs: {{a: 5.000(1) g, b: 4.975(1) g, c: 18.0(1) mg/L}}
+        allow: [unused-input]
+    """
+    assert codes(text) == ({"plain-number"} if warns else set())
+
+
+@pytest.mark.parametrize(
+    ("term", "unit", "warns"),
+    [
+        ("a * (t - 23)", "ppm/K", True),
+        ("a * (t - 23)", "1/K", False),
+        ("1e-6 * a * (t - 23)", "ppm/K", False),
+    ],
+)
+def test_one_plus_a_number_of_ppm(term, unit, warns):
+    text = f"""
+        model: [{{equation: y = 1 + {term}, units: {{a: {unit}, t: °C}}}}]
+        inputs: {{a: 15 ppm/K, t: 25.0(1) °C}}
+    """
+    assert codes(text) == ({"hidden-conversion"} if warns else set())
+
+
+def test_a_cold_plate_near_zero_is_no_correction():
+    text = "model: G = P / (T1 - T2)\ninputs: {P: 2 W, T1: 20.0(1) °C, T2: 0.03(5) °C}\n"
+    assert codes(text + "outputs: {G: {unit: W/K}}") == set()

@@ -75,8 +75,32 @@ def lower_between_numbers(equation: Equation, scope: Scope) -> Quantity:
         scope, quantity=partial(as_number, equation, scope), curve=curve, is_between_numbers=True
     )
     result = lower(equation.formula, equation.text, inner)
+    _warn_of_one_plus_ppm(equation, scope)
     unit = listed_unit(equation, equation.name, scope)
     return measured(result.node, PLAIN if unit is None or scope.units.labels_only else unit)
+
+
+def _warn_of_one_plus_ppm(equation: Equation, scope: Scope) -> None:
+    """In 1 + α·(t − t₀), an α of 15 that is listed in ppm/K is a million times too large."""
+    for piece in syntax.walk(equation.formula):
+        if not (isinstance(piece, syntax.Sum) and getattr(piece.terms[0][1], "value", 0) == 1):
+            continue
+        for _, term in piece.terms[1:]:
+            factors = term.factors if isinstance(term, syntax.Product) else [("*", term)]
+            if not all(
+                sign != "/" and isinstance(each, syntax.Symbol | syntax.Sum)
+                for sign, each in factors
+            ):
+                continue
+            for name in (each.name for _, each in factors if isinstance(each, syntax.Symbol)):
+                if (written := (equation.units or {}).get(name)) and "ppm" in written:
+                    scope.findings.warn(
+                        "hidden-conversion",
+                        f"{name} enters as its number of {written}, and is added to 1 with no "
+                        f"factor of 10⁻⁶",
+                        written.place,
+                        f"list it in {written.replace('ppm', '1')}",
+                    )
 
 
 def _are_both_per_cent(own: Unit, listed: Unit) -> bool:

@@ -26,6 +26,7 @@ from uncbudget.units.temperatures import ZERO_CELSIUS
 from uncbudget.units.unit import LOGARITHMIC, PLAIN, SCALES, Kind, Unit, factor_between
 
 THINNEST_ATMOSPHERE = 0.5  # bar
+_NUMBERED_ALIKE = re.compile(r"(\w+)[1-9] \1[1-9]")
 
 
 def derived(node: Node, unit: Unit, operands: Sequence[Quantity], count: float = 0) -> Quantity:
@@ -141,6 +142,8 @@ class Arithmetic:
         result = derived(total, unit, [term.quantity for term in terms], count)
         if unit.kind not in SCALES or count != 0 or not any(counts):
             return result
+        if _NUMBERED_ALIKE.fullmatch(" ".join(term.text for term in terms)):
+            return result  # T1 − T2 are two readings, even if one is near 0 °C
         doubt = _doubtful_difference(terms, nodes, total)
         return replace(result, doubts=(*result.doubts, doubt))
 

@@ -71,6 +71,7 @@ def warn_of_plain_numbers(meeting: Meeting, findings: Findings) -> None:
     scaled = [(o, part) for o in meeting.operands if (part := scaled_in(o))]
     if not scaled:
         _warn_beside_a_ratio(meeting, findings)
+        _warn_of_hundred_less_a_fraction(meeting, findings)
         return
     other, part = scaled[0]
     numbers = [o for o in meeting.operands if o.quantity.literal is not None]
@@ -119,6 +120,25 @@ def _warn_beside_a_ratio(meeting: Meeting, findings: Findings) -> None:
                 _warn_of_input(found, part, as_node(1), findings)
             else:
                 _warn_of_number(operand, ratios[0], part, meeting, findings)
+
+
+def _warn_of_hundred_less_a_fraction(meeting: Meeting, findings: Findings) -> None:
+    """In 100 / (100 − M), M is meant in per cent, but a computed ratio of masses is a fraction."""
+    if not (meeting.is_sum and meeting.is_factor and len(meeting.operands) == 2):
+        return
+    hundred, ratio = meeting.operands
+    is_a_ratio = ratio.quantity.had_units and not any(form.factors for form in ratio.forms)
+    if hundred.quantity.literal == 100 and ratio.sign < 0 and is_a_ratio and ratio.forms:
+        findings.warn_if(
+            if_less(_fraction(ratio), 1),
+            "plain-number",
+            lambda show: (
+                f"`{ratio.where.text}` is the fraction {show(ratio.quantity.node)}, and not a "
+                "number of per cent, so the plain 100 beside it is read as 10000 %"
+            ),
+            hundred.where.text.place,
+            "write `100[%]` for every 100 in the formula",
+        )
 
 
 def _warn_of_number(
