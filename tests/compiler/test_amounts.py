@@ -254,3 +254,22 @@ def test_amounts_as_a_worksheet_has_them(component, u):
 )
 def test_a_divisor_that_is_in_doubt(component, words):
     assert words in refusal(f"inputs: {{x: {{value: 20 V, {component}}}}}")
+
+
+@pytest.mark.parametrize(
+    ("value", "size", "expected"),
+    [
+        ("15°30′36″", "36″", (15.51, 0.01, "deg")),
+        ("-0° 30'", "0.1 deg", (-0.5, 0.1, "deg")),
+        ("3 h 0 min 0.12 s", "10 ms", (10800.12, 0.01, "s")),
+        ("2 min 30 s, unit: min", "0.1", (2.5, 0.1, "min")),
+    ],
+)
+def test_minutes_and_seconds(value, size, expected):
+    found = one_input(f"{{value: {value}, u: {size}}}")
+    assert (found.value, found.u, found.unit) == (near(expected[0]), near(expected[1]), expected[2])
+
+
+def test_minutes_and_seconds_leave_a_bare_size_unclear():
+    assert "unclear" in refusal("inputs: {x: {value: 15° 30′, components: [{half_width: 2}]}}")
+    assert "60 or more" in refusal("inputs: {x: 15° 75′}")

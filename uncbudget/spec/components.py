@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, WithJsonSchema
@@ -32,8 +33,10 @@ from uncbudget.spec.base import (
     standard_word,
     whole,
 )
-from uncbudget.spec.short_forms import value_and_u
+from uncbudget.spec.short_forms import in_one_unit, value_and_u
 from uncbudget.stats.distributions import ALIASES, DISTRIBUTIONS
+
+_AMOUNTS = ("u", "U", "half_width", "resolution", "s", "bias", "correction")
 
 
 class DataFile(Section):
@@ -237,6 +240,22 @@ def or_short_form(kinds: Any) -> BeforeValidator:
     return BeforeValidator(lambda value: value, json_schema_input_type=kinds)
 
 
+def _refuse_bare_sizes(settings: Value, written: Text) -> None:
+    """Beside 15° 30′ 12″, a bare 0.5 could be in any of three units."""
+    for item in settings if isinstance(settings, Seq) else ():
+        _refuse_bare_sizes(item, written)
+    for name, item in settings.pairs() if isinstance(settings, Map) else ():
+        if standard_key(name) in ("components", "largest_of"):
+            _refuse_bare_sizes(item, written)
+        elif (
+            standard_key(name) in _AMOUNTS
+            and isinstance(item, Text)
+            and re.fullmatch(r"[-+±0-9.,eE ]+", item)
+        ):
+            message = f"`{written}` has several units, so it is unclear which `{item}` is in"
+            raise error(message, item.place, "write it with its unit")
+
+
 class Input(Component):
     """An input quantity: its estimate, and one component inline or several in a list."""
 
@@ -266,6 +285,11 @@ class Input(Component):
         written, unit = given.get("value"), given.get("unit")
         if not isinstance(written, Text):
             return value
+        if whole := in_one_unit(written):
+            if unit is None:
+                _refuse_bare_sizes(value, written)
+            pairs = [(name, whole if item is written else item) for name, item in value.pairs()]
+            return Map(pairs, value.place)
         figures = value_and_u(written, unit if isinstance(unit, Text) else None)
         if figures is None:
             return value

@@ -16,6 +16,7 @@ _ENCLOSED = re.compile(rf"\(([^()]*)\)({EXPONENT})?(.*)", re.DOTALL)
 _COVERAGE_FACTOR = re.compile(r"[ ,;]+\(?k ?= ?([0-9]+(?:[.,][0-9]+)?)\)?$")
 _PARTS = ("%", "‰", "ppm", "ppb")
 _LIKE_UNITS = re.compile(r"[nµumk]?(\w+)/[nµumk]?\1")
+_SIXTIETHS = ((("°", "′|'", "″|\"|''"), "deg", 3600), (("h", "min", "s"), "s", 1))
 
 
 def value_and_u(text: Text, input_unit: str | None = None) -> tuple[Text, Text] | None:
@@ -40,6 +41,23 @@ def value_and_u(text: Text, input_unit: str | None = None) -> tuple[Text, Text] 
     value = f"{estimate * power} {unit}".strip()
     size = _absolute(u * power, unit, input_unit or unit)
     return Text(value, text.place), Text(size, text.place)
+
+
+def in_one_unit(text: Text) -> Text | None:
+    """15° 30′ 12″ in degrees, or 1 h 30 min in seconds. None for any other value."""
+    written = plain(text).strip()
+    if not re.match(r"-?[0-9]+ ?(?:[°′'h]|min) ?[0-9]", written):
+        return None
+    for units, unit, per_second in _SIXTIETHS:
+        parts = "".join(rf"(?:([0-9]{{1,9}}(?:\.[0-9]{{1,12}})?) ?(?:{each}) ?)?" for each in units)
+        found = re.fullmatch(f"(-?){parts}", written)
+        if found and sum(map(bool, found.groups()[1:])) > 1:
+            large, middle, small = (Decimal(each or 0) for each in found.groups()[1:])
+            if (large and middle >= 60) or small >= 60:
+                raise error(f"`{text}` has 60 or more minutes or seconds", text.place, "correct it")
+            total = ((large * 60 + middle) * 60 + small) / per_second
+            return Text(f"{found[1]}{total:.17g} {unit}", text.place)
+    return None
 
 
 def _power_of_ten(exponent: str, text: Text) -> Decimal:
