@@ -30,6 +30,8 @@ from uncbudget.stats.distributions import (
 from uncbudget.stats.quantiles import t_factor
 from uncbudget.units.unit import Unit
 
+_COUNTED = ("", "1", "count", "counts", "pulses", "CFU")
+
 
 def standard(component: WrittenComponent) -> list[Row]:
     spec = component.spec
@@ -309,7 +311,7 @@ def _require_a_count(component: WrittenComponent) -> None:
         hint = f"remove `{component.key}`, or use `distribution: gamma`"
         raise component.fault(component.key, "a count's u is its square root", hint)
     rate = "give the count and the time as two inputs, and divide them in the model"
-    if subject.unit.text not in ("", "1", "count", "counts", *component.context.units.custom):
+    if subject.unit.text not in (*_COUNTED, *component.context.units.custom):
         message = f"{subject.name} is in {subject.unit.text}, and only a plain count is Poisson"
         raise error(message, place, rate)
     findings.forbid(
