@@ -201,3 +201,7 @@ def test_two_sets_of_draws_keep_their_own_values_when_correlated():
     a, b = (each.mcm for each in result.outputs.values())
     assert (a.low, a.high, b.low, b.high) == pytest.approx((0, 2, 9, 13))
     assert result.correlation["a"]["b"] == pytest.approx(0.3, abs=0.02)
+
+
+def test_a_weibull_that_is_absurdly_wide_is_refused():
+    assert "u" in refusal("inputs: {x: {value: 1, u: 1e200, distribution: weibull}}")

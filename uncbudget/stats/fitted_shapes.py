@@ -77,7 +77,7 @@ class Weibull(_ByQuantiles):
 
         if self.relative_u < 1e-5:  # where the logarithms of Γ would cancel
             return self.relative_u * math.sqrt(6) / math.pi
-        wanted = math.log1p(self.relative_u**2)
+        wanted = math.log1p(min(self.relative_u, 1e100) ** 2)
 
         def excess(over_k: float) -> float:
             return math.lgamma(1 + 2 * over_k) - 2 * math.lgamma(1 + over_k) - wanted
