@@ -13,6 +13,7 @@ WARNING_CODES = (
     "conversion-factor",
     "correlation-limit",
     "correlation-sign",
+    "decibel-mean",
     "dof-correlated",
     "dominant-non-normal",
     "doubtful-reference",

@@ -314,3 +314,12 @@ def test_a_control_on_a_scale_of_its_own_has_no_level():
     control = "{results: 7.0 7.1 6.9, reference: 7, u_reference: 0.01, correct: false}"
     text = f"custom_units: [pH]\ninputs: {{x: {{value: 2.1 pH, control: {control}}}}}"
     assert codes(text) == {"few-controls"}
+
+
+def test_decibels_that_scatter_have_another_energy_mean():
+    text = "inputs: {L: {unit: dB(A), readings: [80, 90, 80, 90]%s}}"
+    (warning,) = evaluate(text % "").warnings
+    assert "energy mean is 87.4" in warning.message  # 10·lg((10⁸ + 10⁹)/2)
+    assert codes(text % ", value: 87.4, n: 4") == codes(text.replace("90", "81") % "") == set()
+    by_point = "inputs: {L: {unit: dB, readings: per_point}}\npoints: [{L: [1, 2]}, {L: [80, 90]}]"
+    assert codes(by_point) == {"decibel-mean"}

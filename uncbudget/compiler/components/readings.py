@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
+from uncbudget.compiler.components.decibel_mean import warn_of_decibel_mean
 from uncbudget.compiler.components.reduced_readings import reduced, row_of_readings
 from uncbudget.compiler.components.series_of_readings import (
     NOT_ALTERNATING,
@@ -63,6 +64,7 @@ def readings(component: WrittenComponent) -> list[Row]:
         )
     warn_if_across_points(component, spec.readings, series)
     warn_of_wrap(component, [values])
+    warn_of_decibel_mean(component, [values])
     method = method_of(component)
     if method == "range" and count not in estimators.RANGE_FACTORS:
         message = f"the range method is for 2 to 10 readings, not {count}"

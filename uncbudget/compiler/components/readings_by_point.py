@@ -9,6 +9,7 @@ import numpy as np
 from uncbudget.arrays import Array
 from uncbudget.compiler.components.angle_wrap import warn_of_wrap
 from uncbudget.compiler.components.component import WrittenComponent
+from uncbudget.compiler.components.decibel_mean import warn_of_decibel_mean
 from uncbudget.compiler.components.reduced_readings import ReducedReadings, row_of_readings
 from uncbudget.compiler.components.series_of_readings import (
     NOT_ALTERNATING,
@@ -90,7 +91,8 @@ def row(component: WrittenComponent) -> Row:
             lambda point: f"the range method is for 2 to 10 readings, not {series.counts[point]}",
             "remove `estimator`",
         )
-    warn_of_wrap(component, map(series.at, range(len(series.counts))))
+    for warn in (warn_of_wrap, warn_of_decibel_mean):
+        warn(component, map(series.at, range(len(series.counts))))
 
     _warn_of_strangers(component, series, wanted, per_point)
 
