@@ -269,3 +269,23 @@ def test_the_zero_of_celsius_twice():
     assert "leave out 273.15" in refusal(one_equation("celsius(T) - 273.15", T="300.0(1) K"))
     assert "leave out 273.15" in refusal(one_equation("kelvin(t) + 273.15", t="20.0(1) °C"))
     assert codes(one_equation("celsius(T - 273.15[K])", T="300.0(1) K")) == {"conversion-factor"}
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "value"),
+    [
+        ("(r - 1) * (234.5 + t1) - (t2 - t1)", "K", 0.25 * 256.5 - 2),
+        ("r * (235 + t1) - (235 + t2)", "K", 1.25 * 257 - 259),
+        ("r * (235 + t1) - 235 + 0 * (t2 - t1)", "°C", 1.25 * 257 - 235),
+        ("r * (225 + t1) / (225 + t2)", None, 1.25 * 247 / 249),
+    ],
+)
+def test_the_temperature_of_a_winding(formula, unit, value):
+    result = evaluate(one_equation(formula, unit, r="1.250(1)", t1="22.0(1) °C", t2="24.0(1) °C"))
+    assert (result.outputs["y"].value, result.warnings) == (near(value), ())
+
+
+def test_a_clearance_for_the_standard_body_surface():
+    inputs = {"C": "90(1) mL/min", "S": "2 m2"}
+    assert "`1.73[m2]`" in refusal(one_equation("C * 1.73 / S", "mL/min/1.73m2", **inputs))
+    assert only_output(one_equation("C * 1.73[m2] / S", "mL/min", **inputs)).value == near(77.85)

@@ -122,9 +122,7 @@ class Arithmetic:
 
     def sum(self, terms: Sequence[Term]) -> Quantity:
         """Σ ±xᵢ, in the unit of the leading term. A level less a level is in dB."""
-        terms, is_per_metre = levels.as_levels_and_gains(
-            temperatures.with_reference(temperatures.with_zero_moved(terms))
-        )
+        terms, is_per_metre = levels.as_levels_and_gains(temperatures.as_printed(terms))
         total = self._sum(terms)
         return levels.per_metre(total) if is_per_metre else total
 

@@ -158,7 +158,10 @@ def _check_is_one_temperature(quantity: Quantity, target: Unit, place: Place, wh
     source = quantity.unit
     if not (source.kind in SCALES and target.kind in SCALES):
         message = f"{what} holds a temperature in {source.text}, but is wanted in {target.text}"
-        raise error(message, place, temperature_hint(source, target))
+        hint = temperature_hint(source, target)
+        if quantity.scale_terms > 1:
+            hint += f"; or leave the result in {source.text}"
+        raise error(message, place, hint)
     if (quantity.scale_count, quantity.scale_terms) != (1, 1):
         raise error(
             f"{what} is not one plain temperature in {source.text}, "
@@ -258,6 +261,11 @@ def _check_dimensions(
     if not are_alike(source, target):
         if are_alike(_with_g_as_acceleration(source), _with_g_as_acceleration(target)):
             hint = "g is the gram; write g_n for the acceleration of 9.80665 m/s²"
+        if any(atom.symbol == "1.73 m²" for atom, _ in target.powers):
+            hint = (
+                "the 1.73 m² of this unit converts to nothing; write the formula with `1.73[m2]`, "
+            )
+            hint += "report it in mL/min, and name the body surface in the description"
         raise error(f"{what} is {described(source)}, but must be {described(target)}", place, hint)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from uncbudget.errors import Place, error
 from uncbudget.graph.findings import Findings
@@ -20,9 +21,15 @@ from uncbudget.units.unit import Kind, Unit, from_powers
 LARGEST_KELVIN_INTERVAL = 20.0
 ZERO_CELSIUS = 273.15
 REFERENCE_TEMPERATURES = (15, 20, 23, 25)
+_OF_WINDINGS = (225, 234.5, 235)  # aluminium and copper, in IEC 60335-1 and IEC 60034-1
 
 
-def with_reference(terms: Sequence[Term]) -> Sequence[Term]:
+def as_printed(terms: Sequence[Term]) -> Sequence[Term]:
+    """The terms of a sum, with units for the plain numbers that beside °C have only one meaning."""
+    return _with_reference(_with_inferred_zero(_with_zero_moved(terms)))
+
+
+def _with_reference(terms: Sequence[Term]) -> Sequence[Term]:
     """In `t - 20` with t in °C, the 20 can only be the usual reference temperature in °C."""
     if len(terms) != 2 or terms[0].sign == terms[1].sign:
         return terms
@@ -34,7 +41,21 @@ def with_reference(terms: Sequence[Term]) -> Sequence[Term]:
     return [term._replace(quantity=reference) if term is numbers[0] else term for term in terms]
 
 
-def with_zero_moved(terms: Sequence[Term]) -> Sequence[Term]:
+def _with_inferred_zero(terms: Sequence[Term]) -> Sequence[Term]:
+    """In a winding's 234.5 + t, the constant is less the temperature of no resistance.
+
+    So that sum is a difference, and taking 234.5 off a difference gives a temperature again.
+    """
+    unit = next((t.quantity.unit for t in terms if t.quantity.unit.kind is Kind.CELSIUS), None)
+    return [
+        term._replace(quantity=replace(measured(term.quantity.node, unit), scale_count=-1.0))
+        if unit and term.quantity.literal in _OF_WINDINGS
+        else term
+        for term in terms
+    ]
+
+
+def _with_zero_moved(terms: Sequence[Term]) -> Sequence[Term]:
     """A sum that starts with `t + 273.15` or `T - 273.15` changes the scale, as `kelvin` does."""
     if len(terms) < 2:
         return terms
