@@ -190,6 +190,12 @@ def test_rotation():
         assert "2π" in refusal(budget("n", unit, n=value))
 
 
+def test_a_ratio_of_two_speeds_needs_no_pi():
+    tachometer = budget("(n - f) / f", "%", n="606 rpm", f="10 Hz")
+    assert (only_output(tachometer).value, codes(tachometer)) == (near(1), set())
+    assert codes(budget("n / w", "1", n="606 rpm", w="10 rad/s")) == {"rpm"}
+
+
 def test_decibels_never_convert():
     assert "never convert" in refusal(budget("a", "%", a="3 dB"))
     assert "mW" in refusal(budget("a", "mW", a="3 dBm"))

@@ -295,6 +295,8 @@ def _keeps_rpm(left: Unit, right: Unit, sign: int) -> bool:
     """Whether rpm meets another dimension and does not cancel, so that 2π may be missing."""
     if not left.dimensions or not right.dimensions:
         return False
+    if sign < 0 and {left.kind, right.kind} == {Kind.RPM, Kind.HERTZ}:
+        return False  # a ratio of two speeds: Hz counts turns as well
     return left.kinds.get(Kind.RPM, 0) + sign * right.kinds.get(Kind.RPM, 0) != 0
 
 
