@@ -235,6 +235,12 @@ def test_any_other_number_does(formula, t):
     assert "cannot be added" in refusal(one_equation(formula, t=t))
 
 
+@pytest.mark.parametrize("more", ["", "custom_units: [imp]"])
+def test_a_meters_constant_as_on_its_nameplate(more):
+    text = one_equation("N / C", "Wh", N="20(1) imp", C="1000 imp/kWh")
+    assert only_output(f"{text}\n{more}").value == near(20)
+
+
 def test_pulses_are_counted():
     found = only_output(one_equation("N / K", "L", N="1004(1) pulses", K="100 pulses/L"))
     assert found.value == near(10.04)
