@@ -226,3 +226,12 @@ def test_an_assay_with_a_purity(formula, purity, warns):
         formula, "%", "allow: [unused-input]", r="0.995(2)", W="501 mg", L="500 mg", P=purity
     )
     assert ("conversion-factor" in codes(text)) == warns
+
+
+def test_one_factor_gets_one_warning_however_many_outputs_it_reaches():
+    result = evaluate("""
+        model: [n_ref = 60 * f, E = n - n_ref, E_rel = E / n_ref]
+        inputs: {f: 10.000(1) Hz, n: 600.1(1) rpm}
+        outputs: {E: {unit: rpm}, E_rel: {unit: "%"}}
+    """)
+    assert [warning.code for warning in result.warnings] == ["conversion-factor"]
