@@ -286,3 +286,12 @@ def test_the_hint_names_the_equation_that_has_the_constants():
         "- N =", "- units: {N: '%', V: mL, M: mol/L, W: g}\n    equation: N ="
     )
     assert evaluate(followed).outputs["Protein"].value == pytest.approx(11.5368, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    "written", ["0.2 µm + 4e-6 * L", "±(0.2 µm + 4 µm/m × L)", "4 ppm·L + 200 nm"]
+)
+def test_an_amount_that_grows_with_a_length_is_one_hint_away(written):
+    text = f"inputs: {{L: {{value: 100 mm, u: {written}}}}}"
+    proposed = re.search("`(.*)`", hint_for(text))[1]
+    assert figures(text.replace(written, proposed)).u == near(0.0006)

@@ -18,6 +18,7 @@ from uncbudget.compiler.amounts.formulas import evaluate_formula, has_no_unit
 from uncbudget.compiler.amounts.relative import RelativeAmounts
 from uncbudget.compiler.amounts.terms import (
     Share,
+    as_a_formula,
     as_ratio,
     as_written,
     divisor_in,
@@ -151,6 +152,15 @@ class Amounts:
     def signed(self, text: Text, subject: Subject, times: Sensitivity | None = None) -> Amount:
         if is_formula(text):
             return _sum([self._of_formula(text, subject, times)], (as_written(text),))
+        try:
+            return self._of_terms(text, subject, times)
+        except BudgetError:
+            if formula := as_a_formula(text, self.names.has):
+                hint = f"write `= {formula}`"
+                raise error(f"`{text}` is a formula, and needs an =", text.place, hint) from None
+            raise
+
+    def _of_terms(self, text: Text, subject: Subject, times: Sensitivity | None) -> Amount:
         written = terms_of(text)
         shares = [self.share(number, rest, subject, times) for number, rest in written]
         terms = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from decimal import Context, Decimal
 from typing import NamedTuple
 
@@ -34,6 +35,9 @@ _NAMES_THE_RANGE = re.compile(
 _MOST_TERMS = 100
 _OF_RANGE = re.compile(r"(?i)(?<![^ %])(f\.? ?s\.?[do]?|full[ -]scale|range|span|rng)$")
 _GREATER = re.compile(r"(?i)\b(or|whichever)\b")
+_TIMES_A_NAME = re.compile(
+    r"(?P<number>[0-9.]+(?:[eE][-+]?[0-9]+)?) ?(?P<unit>[^ *×]*?)(?: ?[*×·] ?(?P<name>[^\W\d]\w*))?"
+)
 _PROSE = re.compile(r"[-*/^(]? ?[0-9(]|[-*] ?\w|.*\b(of|rdg|reading|max|typ|and|plus)\b")
 
 
@@ -133,6 +137,23 @@ def not_an_amount(text: Text) -> BudgetError:
             "if it grows with the level, divide the two figures, and write it like `1.2% of value`"
         )
     return error(f"`{text}` is not an amount", text.place, hint)
+
+
+def as_a_formula(text: Text, is_a_name: Callable[[str], bool]) -> str | None:
+    """`0.2 µm + 4e-6 * L` with its units in brackets, if that is all that it lacks."""
+    terms, system = [], UnitSystem()
+    for term in _PLUS.split(as_written(text).removeprefix("(").removesuffix(")")):
+        found = _TIMES_A_NAME.fullmatch(term.strip())
+        if not found or (found["unit"] and not system.is_unit(found["unit"])):
+            return None
+        if found["name"] and not is_a_name(found["name"]):
+            return None
+        if found["unit"] in PARTS and not found["name"]:
+            return None  # a formula would not take it of the value
+        number = f"{found['number']}[{found['unit']}]" if found["unit"] else found["number"]
+        terms.append(f"{number} * {found['name']}" if found["name"] else number)
+    formula = " + ".join(terms)
+    return formula if "*" in formula else None
 
 
 def spaced(sign: str) -> str:
