@@ -1,5 +1,7 @@
 """From a digital certificate to an instrument."""
 
+from pathlib import Path
+
 import pytest
 import yaml
 from helpers import near, run, run_json, write
@@ -185,3 +187,10 @@ def test_what_is_doubtful_is_a_warning(old, new, expected):
 )
 def test_what_cannot_be_read_is_named(old, new, expected):
     assert expected in run("import", write(PLAIN.replace(old, new), "c.xml"), status=2).stderr
+
+
+@pytest.mark.parametrize("encoding", ["GBK", "Shift_JIS", "utf-16"])
+def test_the_encoding_that_the_file_declares(encoding):
+    text = PLAIN.replace("utf-8", encoding).replace("Fühler", "a").replace("Probe", "温度")
+    Path("c.xml").write_bytes(text.encode(encoding))
+    assert yaml.safe_load(run("import", "c.xml").stdout)["instrument"].startswith("温度")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
@@ -10,6 +11,7 @@ from uncbudget import limits
 from uncbudget.errors import Place, error
 
 _HINT = "ask the laboratory that issued it for the file again"
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]{1,100}encoding=["']([\w-]{1,30})["']""")
 
 
 @dataclass(eq=False)
@@ -56,6 +58,14 @@ class Part:
         return any(each in ref_types for each in self.attributes.get("refType", "").split())
 
 
+def _decoded(data: bytes) -> bytes | str:
+    """Expat reads no multi-byte encoding other than Unicode's, so GBK is decoded for it."""
+    declared = _DECLARED_ENCODING.match(data)
+    if declared is None or declared[1].lower().startswith(b"utf"):
+        return data
+    return data.decode(declared[1].decode())
+
+
 def read_document(data: bytes, name: str) -> Part:
     parser = expat.ParserCreate(namespace_separator="}")
     open_parts = [Part("", {}, Place(name), None)]
@@ -78,7 +88,7 @@ def read_document(data: bytes, name: str) -> Part:
     parser.StartDoctypeDeclHandler = refuse_definitions
     parser.buffer_text = True
     try:
-        parser.Parse(data, True)
+        parser.Parse(_decoded(data), True)
     except expat.ExpatError as failure:
         message = f"this is not well-formed XML: {expat.ErrorString(failure.code)}"
         raise error(message, Place(name, failure.lineno, failure.offset + 1), _HINT) from None
