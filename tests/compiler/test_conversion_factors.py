@@ -235,3 +235,25 @@ def test_one_factor_gets_one_warning_however_many_outputs_it_reaches():
         outputs: {E: {unit: rpm}, E_rel: {unit: "%"}}
     """)
     assert [warning.code for warning in result.warnings] == ["conversion-factor"]
+
+
+@pytest.mark.parametrize("reference", ["25", "25[°C]"])
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("a / 100 * (t - T0)", {"conversion-factor"}),
+        ("a * (T0 - t) / 100", {"conversion-factor"}),
+        ("a * (t - T0)", set()),
+    ],
+)
+def test_a_coefficient_in_per_cent_beside_a_reference_temperature(reference, term, expected):
+    formula = f"k / (1 + {term.replace('T0', reference)})"
+    text = one_equation(formula, "µS/cm", k="1410(1) µS/cm", a="1.94 %/°C", t="24.6 °C")
+    assert codes(text) == expected
+
+
+@pytest.mark.parametrize("zero", ["273.15", "273.15[K]"])
+def test_a_factor_beside_an_absolute_temperature(zero):
+    inputs = {"p": "100.0(1) kPa", "t": "20 °C", "R": "287 J/(kg·K)"}
+    text = one_equation(f"p * 1000 / (R * (t + {zero}))", "kg/m3", **inputs)
+    assert "conversion-factor" in codes(text)

@@ -224,6 +224,9 @@ class Review:
     def _meet(self, operands: Sequence[Operand], where: Where) -> Forms:
         """Operands that are added or compared, and so must be in one unit."""
         sized = [operand for operand in operands if operand.quantity.literal != 0]
+        if self.converts and any(operand.quantity.unit.dimensions for operand in sized):
+            # The 25 in t − 25 has taken its neighbour's unit, and is no factor.
+            sized = [operand for operand in sized if operand.quantity.literal is None]
         if len(sized) < 2:
             return either(sized)
         if not self.converts:
