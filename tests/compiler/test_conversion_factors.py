@@ -257,3 +257,9 @@ def test_a_factor_beside_an_absolute_temperature(zero):
     inputs = {"p": "100.0(1) kPa", "t": "20 °C", "R": "287 J/(kg·K)"}
     text = one_equation(f"p * 1000 / (R * (t + {zero}))", "kg/m3", **inputs)
     assert "conversion-factor" in codes(text)
+
+
+def test_a_factor_in_one_bracket_is_not_held_against_the_units_of_another():
+    inputs = {"C": "100.0(1) pF", "a": "12.5", "f": "1 kHz", "L": "0.8 µH"}
+    text = one_equation("C * (1 + a * 1e-6) * (1 + (2 * pi * f)^2 * L * C)", "pF", **inputs)
+    assert codes(text) == set()

@@ -292,6 +292,8 @@ def _forms_of_sum(forms: Forms) -> Forms:
     if number is None:
         return tuple(form for form in forms if not form.powers) or forms
     term = WrittenProduct(factors=tuple(replace(factor, is_term=True) for factor in number.factors))
+    if not any(factor.logarithm for factor in number.factors):
+        return (term,)  # what is added to 1 has been held against a plain number already
     # In 100 − 100·m₁/m₂ the second term has a factor of its own, which may convert.
     return (term, *(f for f in forms if f.parts and f.factors and not plain_numbers.scaled_part(f)))
 
