@@ -263,3 +263,27 @@ def test_a_factor_in_one_bracket_is_not_held_against_the_units_of_another():
     inputs = {"C": "100.0(1) pF", "a": "12.5", "f": "1 kHz", "L": "0.8 µH"}
     text = one_equation("C * (1 + a * 1e-6) * (1 + (2 * pi * f)^2 * L * C)", "pF", **inputs)
     assert codes(text) == set()
+
+
+def test_each_term_that_converts_twice_is_named_in_one_run():
+    result = evaluate("""
+        model:
+          - E = (Vm - Vs) / Vs * 100 + E_liquid + E_can
+          - E_liquid = alpha * dt * 100
+          - E_can = beta * dt * 100
+        inputs: {Vm: 20.00(1) L, Vs: 19.965 L, alpha: 0.0012 /K, beta: 48e-6 /K, dt: 0.7 K}
+        outputs: {E: {unit: "%"}}
+    """)
+    lines = sorted(warning.line for warning in result.warnings)
+    assert lines == [lines[0], lines[0] + 1, lines[0] + 2]
+
+
+def test_a_factor_in_an_earlier_output_does_not_hide_the_next():
+    result = evaluate("""
+        model: [P2 = 2 * pi * M * n / 60, eta = P2 / P1 * 100]
+        inputs: {M: 49.2(1) Nm, n: 1455 rpm, P1: 8.31 kW}
+        outputs: {P2: {unit: kW}, eta: {unit: "%"}}
+    """)
+    said = " ".join(warning.hint for warning in result.warnings)
+    assert "`60`" in said
+    assert "`100`" in said

@@ -51,12 +51,9 @@ class Findings:
     ) -> None:
         self._add(Guard(self._in_branch(condition), code, wording, place, hint))
 
-    def has_warned(self, code: str, place: Place | None) -> bool:
-        """Whether this place has the warning already, at every point."""
-        return any(
-            guard.code == code and guard.place == place and guard.condition.constant is not None
-            for guard in self.guards
-        )
+    def has_warned(self, place: Place | None, remedy: str) -> bool:
+        """Whether a hint at this place starts with that remedy already."""
+        return any(guard.place == place and guard.hint.startswith(remedy) for guard in self.guards)
 
     def forbid(self, condition: Node, wording: Wording, place: Place | None, hint: str) -> None:
         self._add(Guard(self._in_branch(condition), None, wording, place, hint))

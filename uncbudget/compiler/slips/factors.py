@@ -112,7 +112,7 @@ def warn_of_double_conversion(
         f"{_shown(conversion)} on the way, so {names} probably converts a second time"
     )
     place, hint = chosen[0].where.text.place, f"{remedy}; or, {as_numbers(chosen[0].where.formula)}"
-    if not findings.has_warned("conversion-factor", place):  # for an earlier output
+    if not findings.has_warned(place, remedy):  # for an earlier output
         findings.warn_if(as_node(1), "conversion-factor", lambda _: message, place, hint)
     return True
 

@@ -21,6 +21,7 @@ from uncbudget.compiler.slips.written import (
     multiplied,
     of_number,
 )
+from uncbudget.errors import Place
 from uncbudget.formula import syntax
 from uncbudget.graph.nodes import Node
 from uncbudget.reading.text import Text
@@ -277,9 +278,13 @@ class Review:
             )
 
         findings = self.scope.findings
+        doubted: set[Place | None] = set()
         for form, target in product(forms, targets):
-            if factors.warn_of_double_conversion(form, target.powers, findings, as_numbers):
-                return
+            places = {factor.where.text.place for factor in form.factors}
+            if not places & doubted and factors.warn_of_double_conversion(
+                form, target.powers, findings, as_numbers
+            ):
+                doubted |= places
 
     def _unconverted(self, form: WrittenProduct, target: WrittenProduct, where: Where) -> None:
         between_numbers = self.setting.conversions is Conversions.BETWEEN_NUMBERS

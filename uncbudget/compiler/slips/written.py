@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 from uncbudget.formula import syntax
@@ -125,10 +125,16 @@ def multiplied(operands: Iterable[Operand]) -> Forms:
 
 
 def either(operands: Iterable[Operand]) -> Forms:
-    """The forms of a sum or a choice, without those that repeat another's units and numbers."""
+    """The forms of a sum or a choice, without those that repeat another's units and numbers.
+
+    Where there is room a repeat stays, if its numbers stand elsewhere and so need a warning too.
+    """
     found: dict[object, WrittenProduct] = {}
+    elsewhere: dict[object, WrittenProduct] = {}
     for operand in operands:
         for form in operand.forms:
             units = tuple((part.unit, part.power) for part in form.parts)
-            found.setdefault((units, tuple(f.logarithm for f in form.factors)), form)
-    return tuple(islice(found.values(), _MOST_FORMS))
+            first = found.setdefault((units, tuple(f.logarithm for f in form.factors)), form)
+            if form.parts and first.factors != form.factors:
+                elsewhere.setdefault(form.factors, form)
+    return tuple(islice(chain(found.values(), elsewhere.values()), _MOST_FORMS))
