@@ -63,3 +63,14 @@ WARNING_CODES = (
     "zero-scatter",
     "zero-sensitivity",
 )
+
+# If one of these is right, the value itself is wrong.
+MISREAD_FORMULA = (
+    "celsius-difference",
+    "conversion-factor",
+    "gauge-pressure",
+    "hidden-conversion",
+    "kelvin-coefficient",
+    "plain-number",
+    "rpm",
+)

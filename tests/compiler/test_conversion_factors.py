@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from helpers import codes, evaluate, near, one_equation, only_output
+from helpers import codes, evaluate, near, one_equation, only_output, run, write
 
 INPUTS = {
     "a": "30 deg",
@@ -287,3 +287,19 @@ def test_a_factor_in_an_earlier_output_does_not_hide_the_next():
     said = " ".join(warning.hint for warning in result.warnings)
     assert "`60`" in said
     assert "`100`" in said
+
+
+@pytest.mark.parametrize("options", [(), ("--summary",)])
+@pytest.mark.parametrize(
+    ("formula", "more", "is_marked"),
+    [
+        ("F * 1000 / S", "", True),
+        ("F * 1000 / S", "points: {F: [1, 2]}", True),
+        ("F * 1000 / S", "allow: [conversion-factor]", False),
+        ("F / S", "", False),
+    ],
+)
+def test_a_result_in_doubt_is_marked_where_it_is_printed(options, formula, more, is_marked):
+    text = one_equation(formula, "MPa", F="1.00(1) kN", S="2 mm2")
+    printed = run("eval", write(f"{text}\n{more}"), "--method", "gum", *options).stdout
+    assert ("A formula may not mean" in printed) == is_marked

@@ -41,6 +41,7 @@ from uncbudget.result import (
     quantified,
 )
 from uncbudget.version import VERSION
+from uncbudget.warning_codes import MISREAD_FORMULA
 
 TERMINAL, DOCUMENT, WORKBOOK = Medium.TERMINAL, Medium.DOCUMENT, Medium.WORKBOOK
 _FINDING_COLOURS = {"agrees": "green", "conservative": "green", "differs": "red"}
@@ -62,6 +63,7 @@ def blocks_of(result: Result, summary: bool, among_others: bool = False) -> Iter
     yield Only(TERMINAL | DOCUMENT, _use_of_table(result))
     if result.points is not None:
         yield from _points(result.points, result.file)
+        yield from _doubt_of_formula(result)
     yield ResultsHeader()
     if summary:
         yield Only(TERMINAL, _outputs_in_brief(result))
@@ -119,6 +121,14 @@ def _results(result: Result) -> Iterator[Block]:
         yield Paragraph("At least one check fails; see Checks.", "strong")
     if result.warnings:
         yield Paragraph("Read the warnings below before you use these results.", "strong")
+
+
+def _doubt_of_formula(result: Result) -> Iterator[Block]:
+    """Monte Carlo agrees with a misread formula too, and the warning comes only at the end."""
+    codes = sorted({warning.code for warning in result.warnings} & set(MISREAD_FORMULA))
+    if codes:
+        text = f"A formula may not mean what you intend; see the warning ({', '.join(codes)})."
+        yield Only(TERMINAL, [Paragraph(text, "strong", "yellow")])
 
 
 def _differs(output: OutputResult) -> bool:
@@ -182,7 +192,8 @@ def _intermediates(
 
 def _outputs(result: Result) -> Iterator[Block]:
     for name, output in result.outputs.items():
-        yield OutputSection(name, name, output, _budget(name, output, result.inputs))
+        blocks = chain(_budget(name, output, result.inputs), _doubt_of_formula(result))
+        yield OutputSection(name, name, output, blocks)
     if result.points is not None:
         yield Only(DOCUMENT | WORKBOOK, _outputs_at_widest_points(result.points, result))
 
@@ -209,6 +220,7 @@ def _outputs_in_brief(result: Result) -> Iterator[Block]:
             yield from _cmc(output)
         yield from _monte_carlo(output)
         yield from _decision(output)
+        yield from _doubt_of_formula(result)
 
 
 def _budget(name: str, output: OutputResult, inputs: Mapping[str, InputResult]) -> Iterator[Block]:
