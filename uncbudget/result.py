@@ -295,6 +295,7 @@ class OutputResult(Documented):
     detection: Detection | None = None
     """Null unless the output asks for it."""
     is_relative: SkipJsonSchema[bool] = field(default=False, repr=False, metadata=INTERNAL)
+    negligible_change: SkipJsonSchema[float] = field(default=0.05, repr=False, metadata=INTERNAL)
 
 
 @frozen

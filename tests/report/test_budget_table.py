@@ -67,3 +67,9 @@ def test_a_row_that_first_order_loses_is_not_called_negligible():
     text = "model: y = L * cos(a)\ninputs: {L: {value: 1, half_width: 1e-6}, a: {value: 0, u: 0.1}}"
     assert "negligible" not in table(text)
     assert codes(text) == {"zero-sensitivity"}
+
+
+@pytest.mark.parametrize(("more", "change"), [("", "5 %"), ("report: {negligible: 1%}", "1 %")])
+def test_the_legend_says_what_is_negligible(more, change):
+    text = f"model: y = a + b\ninputs: {{a: 1.0(5), b: 1.00(1)}}\n{more}"
+    assert f"changes u by {change} at most" in run("eval", write(text), "--method", "gum").stdout

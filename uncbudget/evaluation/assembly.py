@@ -186,6 +186,7 @@ def _output(batch: Batch, output: int) -> Record:
         method="mcm" if batch.by_monte_carlo else "gum",
         description=measurand.description,
         is_relative=measurand.rounding.notation == "relative",
+        negligible_change=measurand.rounding.negligible,
         floored=Each(figures.floored.item),
         cmc=None if figures.cmc is None else Column(figures.cmc),
         below_limit=Each(figures.below_limit.item),

@@ -154,7 +154,10 @@ def notes_on(output: OutputResult) -> list[str]:
         unit = f", in {output.unit}" if output.unit else ""
         notes.append(f"A fitted curve's u is its effect on the result{unit}.")
     if any(map(is_negligible, output.budget)):
-        notes.append(f"{NEGLIGIBLE} marks a negligible row; it stays in the sum.")
+        change = f"{100 * output.negligible_change:.3g} %"
+        notes.append(
+            f"{NEGLIGIBLE} marks a row that changes u by {change} at most; it stays in the sum."
+        )
     if output.method == "mcm":
         notes.append("The rows are the GUM's; Monte Carlo may see effects that they miss.")
     return notes
