@@ -295,3 +295,8 @@ def test_a_clearance_for_the_standard_body_surface():
     inputs = {"C": "90(1) mL/min", "S": "2 m2"}
     assert "`1.73[m2]`" in refusal(one_equation("C * 1.73 / S", "mL/min/1.73m2", **inputs))
     assert only_output(one_equation("C * 1.73[m2] / S", "mL/min", **inputs)).value == near(77.85)
+
+
+def test_attofarads_are_a_capacitance_laboratorys_own():
+    text = one_equation("C", "pF", C="120(1) aF")
+    assert (only_output(text).value, codes(text)) == (near(120e-6), set())

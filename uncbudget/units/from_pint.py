@@ -16,7 +16,8 @@ KNOWN_UNITS = Path(__file__).with_name("known_units.json")
 PREFIXES = ("p", "n", "µ", "m", "", "k", "M", "G")
 PREFIXED = "m g s A K mol N Pa J W V Ω F H S T C Wb Hz L l rad bar Torr eV Bq Gy Sv Wh Ah VA"
 UNPREFIXED = (
-    "cm dm cL dL cl dl hPa daN cN fA fF THz cd lm lx sr min h d t ha Å deg arcmin arcsec gon atm "
+    "cm dm cL dL cl dl hPa daN cN fA fF aF THz cd lm lx sr min h d t ha Å deg arcmin arcsec gon "
+    "atm "
     "mmHg cmH2O inHg psi ksi kgf gf lbf lb oz in inch ft yd mi cal kcal cP cSt degR inH2O mmH2O µin"
 )
 
