@@ -273,3 +273,9 @@ def test_minutes_and_seconds(value, size, expected):
 def test_minutes_and_seconds_leave_a_bare_size_unclear():
     assert "unclear" in refusal("inputs: {x: {value: 15° 30′, components: [{half_width: 2}]}}")
     assert "60 or more" in refusal("inputs: {x: 15° 75′}")
+
+
+@pytest.mark.parametrize("method", ["gum", "mcm"])
+def test_a_coverage_of_next_to_nothing(method):
+    text = f"method: {method}\ncoverage: {{p: 1e-20}}\ninputs: {{x: 1.0(1)}}"
+    assert "too small" in refusal(text)

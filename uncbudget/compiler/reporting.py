@@ -46,6 +46,8 @@ def coverage_rule(
         place = layer.place if layer.place.line else place
     coverage = _merged(layers, Coverage)
     p = normal_probability(coverage.k) if coverage.k else coverage.p or TWO_SIGMA
+    if 1 - p == 1:
+        raise error("`coverage` is too small to calculate with", place, "write it like `p: 95%`")
     written_in: Literal["output", "budget"] | None = None
     if of_output:
         written_in = "output"
