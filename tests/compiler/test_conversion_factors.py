@@ -303,3 +303,31 @@ def test_a_result_in_doubt_is_marked_where_it_is_printed(options, formula, more,
     text = one_equation(formula, "MPa", F="1.00(1) kN", S="2 mm2")
     printed = run("eval", write(f"{text}\n{more}"), "--method", "gum", *options).stdout
     assert ("A formula may not mean" in printed) == is_marked
+
+
+RATIOS = {"a": "5.10(1) mg/L", "b": "5 mg/L", "P": "99 %", "R": "98 %", "f": "1.01", "d": "20 ppm"}
+
+
+@pytest.mark.parametrize(
+    "correction", ["", "* P", "/ R", "* P / R", "* f / R", "* (1 + d)", "/ (1 - d) * P"]
+)
+@pytest.mark.parametrize(
+    ("formula", "factor", "unit"),
+    [
+        ("a / b", "* 100", "%"),
+        ("(a / b - 1)", "* 100", "%"),
+        ("(1 - b / a)", "* 100", "%"),
+        ("(2 - a / b)", "* 100", "%"),
+        ("(a / b - 1)", "* 1e6", "ppm"),
+        ("ln(a / b)", "* 100", "%"),
+        ("a / R", "* 100", "mg/L"),
+        ("a * d", "* 1e-6", "mg/L"),
+    ],
+)
+def test_a_correction_does_not_hide_the_factor(formula, factor, unit, correction):
+    def found(text):
+        used = {name: each for name, each in RATIOS.items() if name in text}
+        return "conversion-factor" in codes(one_equation(text, unit, **used))
+
+    assert found(f"{formula} {correction} {factor}")
+    assert not found(f"{formula} {correction}")

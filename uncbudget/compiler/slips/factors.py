@@ -33,8 +33,11 @@ def conversion_steps(source: Powers, target: Powers) -> list[float]:
     if Unit("", powers).dimensions or any(atom.kind in LOGARITHMIC for atom, _ in powers):
         return []
     steps: dict[object, float] = {}
-    for atom, power in powers:
-        kind = atom.dimensions or atom.kind is Kind.ANGLE
+    has_roots = any(power % 1 for _, power in powers)
+    for position, (atom, power) in enumerate(powers):
+        kind: object = atom.dimensions or atom.kind is Kind.ANGLE
+        if atom.kind is Kind.RATIO and not has_roots:
+            kind = position  # a purity and a recovery each become a fraction
         steps[kind] = steps.get(kind, 0.0) + power * _log_of_size(atom)
     if abs(math.fsum(steps.values())) < _EXACT:
         return []
@@ -88,7 +91,7 @@ def warn_of_double_conversion(
     if not steps:
         return False
     wanted, ratio = _sums(steps), Unit("", target)
-    if not ratio.dimensions and all(part.unit.dimensions for part in form.parts):
+    if not ratio.dimensions and any(part.unit.dimensions for part in form.parts):
         wanted.append(-math.log(ratio.factor))  # the 10⁶ that turns a fraction into mg/kg
     factors = _uncancelled(form.factors)
     chosen, conversion = _matching(factors, wanted), None
@@ -118,11 +121,11 @@ def warn_of_double_conversion(
 
 
 def _through_a_fraction(form: WrittenProduct, target: Powers) -> list[float]:
-    """A purity in % among other factors becomes a fraction, and their product per cent again."""
-    in_per_cent = [part for part in form.parts if part.name and part.unit.text == "%"]
+    """A purity in % becomes a fraction, even if a recovery or the result's % then undoes that."""
+    in_per_cent = [part.power for part in form.parts if part.name and part.unit.text == "%"]
     is_per_cent = [(atom.symbol, power) for atom, power in target] == [("%", 1)]
-    has_quantities = sum(bool(part.unit.dimensions) for part in form.parts) > 1
-    if is_per_cent and has_quantities and [part.power for part in in_per_cent] == [1]:
+    is_among_others = len(form.parts) > 2 or any(part.is_computed for part in form.parts)
+    if is_among_others and sorted(in_per_cent) == ([1] if is_per_cent else [-1, 1]):
         return [math.log(100), -math.log(100)]
     return []
 

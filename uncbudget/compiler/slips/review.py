@@ -245,7 +245,7 @@ class Review:
                 self.formula if self.setting.is_final else None,
             )
             plain_numbers.warn_of_plain_numbers(meeting, self.scope.findings)
-        return _forms_of_sum(forms) if isinstance(where.span, syntax.Sum) else forms
+        return _forms_of_sum(forms, where) if isinstance(where.span, syntax.Sum) else forms
 
     def _meet_unconverted(self, operands: Sequence[Operand]) -> Forms:
         # A number other than 1, or a name without a label, is in whatever unit its neighbour has.
@@ -291,14 +291,15 @@ class Review:
         factors.warn_of_hidden_conversion(form, target, where, self.scope.findings, between_numbers)
 
 
-def _forms_of_sum(forms: Forms) -> Forms:
+def _forms_of_sum(forms: Forms, where: Where) -> Forms:
     """1 − w is a plain number, even if w is in per cent; and 100 − M is about 100."""
     number = next((form for form in forms if not form.parts), None)
     if number is None:
         return tuple(form for form in forms if not form.powers) or forms
-    term = WrittenProduct(factors=tuple(replace(factor, is_term=True) for factor in number.factors))
+    (plain,) = computed(PLAIN, where)
     if not any(factor.logarithm for factor in number.factors):
-        return (term,)  # what is added to 1 has been held against a plain number already
+        return (plain,)  # the terms of a/b − 1 have been held against a plain number already
+    term = replace(plain, factors=tuple(replace(each, is_term=True) for each in number.factors))
     # In 100 − 100·m₁/m₂ the second term has a factor of its own, which may convert.
     return (term, *(f for f in forms if f.parts and f.factors and not plain_numbers.scaled_part(f)))
 
