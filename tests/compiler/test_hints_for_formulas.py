@@ -295,3 +295,10 @@ def test_an_amount_that_grows_with_a_length_is_one_hint_away(written):
     text = f"inputs: {{L: {{value: 100 mm, u: {written}}}}}"
     proposed = re.search("`(.*)`", hint_for(text))[1]
     assert figures(text.replace(written, proposed)).u == near(0.0006)
+
+
+def test_a_share_of_the_whole_on_a_ratio_error_in_per_cent():
+    text = "model: I = I0 * (1 + e)\ninputs: {I0: 1 A, e: {value: -0.002 %, u: 20 ppm of value}}"
+    (warning,) = evaluate(text).warnings
+    proposed = re.search("`(.*?)`", warning.hint)[1]
+    assert figures(text.replace("20 ppm of value", proposed)).u == near(20e-6)

@@ -210,6 +210,10 @@ def _warn(share: OwnShare, term: Operand | None, condition: Node, findings: Find
     )
     if isinstance(span, syntax.Symbol):
         meant = f"write `{share.written} of {span.name}` if it is of that reading"
+    elif isinstance(span, syntax.Number) and not span.unit and unit.factor != 1:
+        # After `of`, a bare 1 would be 1 % if that is the unit.
+        size = share.fraction * abs(span.value) / unit.factor
+        meant = f"write `{size:.12g}` if it is of the `{span.written}` beside it"
     elif isinstance(span, syntax.Number):
         whole = f"{span.written} {span.unit or ''}".strip()
         meant = f"write `{share.written} of {whole}` if it is of that reading"
