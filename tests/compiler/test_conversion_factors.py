@@ -302,7 +302,7 @@ def test_a_factor_in_an_earlier_output_does_not_hide_the_next():
 def test_a_result_in_doubt_is_marked_where_it_is_printed(options, formula, more, is_marked):
     text = one_equation(formula, "MPa", F="1.00(1) kN", S="2 mm2")
     printed = run("eval", write(f"{text}\n{more}"), "--method", "gum", *options).stdout
-    assert ("A formula may not mean" in printed) == is_marked
+    assert ("is in doubt" in printed) == is_marked
 
 
 RATIOS = {"a": "5.10(1) mg/L", "b": "5 mg/L", "P": "99 %", "R": "98 %", "f": "1.01", "d": "20 ppm"}

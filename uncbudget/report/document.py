@@ -127,7 +127,7 @@ def _doubt_of_formula(result: Result) -> Iterator[Block]:
     """Monte Carlo agrees with a misread formula too, and the warning comes only at the end."""
     codes = sorted({warning.code for warning in result.warnings} & set(MISREAD_FORMULA))
     if codes:
-        text = f"A formula may not mean what you intend; see the warning ({', '.join(codes)})."
+        text = f"A formula in this budget is in doubt; see the warning ({', '.join(codes)})."
         yield Only(TERMINAL, [Paragraph(text, "strong", "yellow")])
 
 
