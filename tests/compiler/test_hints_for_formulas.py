@@ -302,3 +302,15 @@ def test_a_share_of_the_whole_on_a_ratio_error_in_per_cent():
     (warning,) = evaluate(text).warnings
     proposed = re.search("`(.*?)`", warning.hint)[1]
     assert figures(text.replace("20 ppm of value", proposed)).u == near(20e-6)
+
+
+@pytest.mark.parametrize("unit", ["K", "°C"])
+def test_a_conductor_at_20_degrees_lacks_one_unit_only(unit):
+    text = one_equation("R * 254.5 / (234.5 + t)", "Ω", R="2.00(1) Ω", t="25 °C")
+    assert "such as `254.5` may" in hint_for(text)
+    assert figures(text.replace("254.5", f"254.5[{unit}]")).value == near(2 * 254.5 / 259.5)
+
+
+def test_kelvins_over_a_celsius_difference_are_no_slip():
+    text = one_equation("kelvin(t2) / (t2 - t1)", "1", t2="35.0(1) °C", t1="10 °C")
+    assert figures(text).value == near(308.15 / 25)

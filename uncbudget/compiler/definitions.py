@@ -15,7 +15,7 @@ from uncbudget.formula.syntax import Equation, Number, symbols_in, walk
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
-from uncbudget.units.temperatures import REFERENCE_TEMPERATURES
+from uncbudget.units.temperatures import OF_WINDINGS, REFERENCE_TEMPERATURES
 from uncbudget.units.unit import Unit
 
 _NO_CONSTANTS = (0, 0.5, 1, 2, 3, 4, *REFERENCE_TEMPERATURES)
@@ -49,7 +49,8 @@ def define(
         # It names the equation with the constants, since listing another's units would hide them.
         *others, first = _with_constants(equation, slips.equations.by_name if slips else {})
         hint = "check the units of what goes into it"
-        if numbers := listed(dict.fromkeys(f"`{each.written}`" for each in _constants(first))):
+        lacking = [each for each in _constants(first) if each.value not in OF_WINDINGS]
+        if numbers := listed(dict.fromkeys(f"`{each.written}`" for each in lacking)):
             hint += f": a constant such as {numbers} may lack its unit in brackets"
         hint += f"; or, {_as_numbers(first, scope.quantity)}"
         if others:

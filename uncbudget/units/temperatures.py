@@ -21,7 +21,7 @@ from uncbudget.units.unit import Kind, Unit, from_powers
 LARGEST_KELVIN_INTERVAL = 20.0
 ZERO_CELSIUS = 273.15
 REFERENCE_TEMPERATURES = (15, 20, 23, 25)
-_OF_WINDINGS = (225, 234.5, 235)  # aluminium and copper, in IEC 60335-1 and IEC 60034-1
+OF_WINDINGS = (225, 234.5, 235)  # aluminium and copper, in IEC 60335-1 and IEC 60034-1
 
 
 def as_printed(terms: Sequence[Term]) -> Sequence[Term]:
@@ -49,7 +49,7 @@ def _with_inferred_zero(terms: Sequence[Term]) -> Sequence[Term]:
     unit = next((t.quantity.unit for t in terms if t.quantity.unit.kind is Kind.CELSIUS), None)
     return [
         term._replace(quantity=replace(measured(term.quantity.node, unit), scale_count=-1.0))
-        if unit and term.quantity.literal in _OF_WINDINGS
+        if unit and term.quantity.literal in OF_WINDINGS
         else term
         for term in terms
     ]

@@ -33,7 +33,11 @@ def kelvins_at_a_coefficient(form: WrittenProduct) -> tuple[Multiplicand, Multip
     coefficient = next(part for part in form.parts if part.unit.scale)
     if any(atom.dimensions == _ENERGY for atom, _ in coefficient.unit.powers):
         return None  # a gas constant in J/(kg·°C) does take kelvins
+    is_over_a_difference = coefficient.is_computed and coefficient.power < 0
     for part in form.parts:
+        is_a_constant = isinstance(part.where.span, syntax.Number)
+        if is_over_a_difference and (is_a_constant or len(form.parts) == 2):
+            continue  # copper's 254.5 K/(234.5 + t), or Carnot's T/(t₂ − t₁)
         is_named_a_difference = part.name is not None and _NAMES_A_DIFFERENCE.match(part.name)
         if part.unit.kind is Kind.KELVIN and part.power > 0 and not is_named_a_difference:
             return (part, coefficient) if part.node is not None else None
