@@ -300,3 +300,21 @@ def test_a_clearance_for_the_standard_body_surface():
 def test_attofarads_are_a_capacitance_laboratorys_own():
     text = one_equation("C", "pF", C="120(1) aF")
     assert (only_output(text).value, codes(text)) == (near(120e-6), set())
+
+
+def test_tracks_on_a_radon_detector_are_counted():
+    inputs = {"n": "800(28)", "S": "1 cm2", "t": "2000 h", "F": "2 (tracks/cm2)/(kBq·h/m3)"}
+    assert only_output(one_equation("n / (t * S * F)", "Bq/m3", **inputs)).value == near(200)
+
+
+@pytest.mark.parametrize(
+    ("unit", "hint"), [("% of span", "`%` alone"), ("% FS", "`%` alone"), ("SCFH", "ft3/h")]
+)
+def test_units_of_the_process_industry_get_their_spelling(unit, hint):
+    assert hint in refusal(one_equation("x", unit, x="0.50(1)"))
+
+
+def test_a_normality_is_told_from_the_newton():
+    text = "model: [{equation: c = 2 * n, units: {c: mg/L, n: eq/L}}]\ninputs: {n: 0.0141(1) N}"
+    assert "N is the newton" in refusal(text)
+    assert only_output(text.replace(") N", ") eq/L")).value == near(0.0282)

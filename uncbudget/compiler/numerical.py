@@ -51,6 +51,8 @@ def as_number(equation: Equation, scope: Scope, name: str, place: Place) -> Quan
             f"check the unit of {name}, here and where it is defined; a constant in its "
             "formula may lack its unit, which goes in brackets, as in 0.16[s/m]"
         )
+        if quantity.unit.text == "N":
+            hint = f"N is the newton, so write a normality in eq/L; {hint}"
         if not _are_both_per_cent(quantity.unit, unit):
             quantity = convert(quantity, unit, listed[name].place, name, scope.findings, hint)
     return Quantity(quantity.node)

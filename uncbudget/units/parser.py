@@ -53,6 +53,7 @@ _SCALE = re.compile(rf"{POWER_OF_TEN}|1[eE][+-]?[0-9]+")
 _PER_HUNDRED = re.compile(r"(10+) ?(?=[^\W\d])")
 _OPERATOR = re.compile(r" *(/|[*·×.]) *| +(?=[^ )])|-(?=[^\W\d])")
 _BODY_SURFACE = re.compile(r"1[.,]73 ?m(?:\^?2|²)")  # as in a filtration rate in mL/min/1.73 m²
+_SHARE_OF = re.compile(r"(%|ppm) ?(?:of|FS|span|rdg)\b")
 _NO_UNIT = ("", "1", "-", "dimensionless")
 
 
@@ -253,4 +254,7 @@ class _UnitParser:
         for name, power in readings:
             if name not in AMBIGUOUS and (atom := find_atom(name)):
                 return atom, power
-        raise error(f"`{symbol}` is not a known unit", None, unknown_unit_hint(symbol))
+        hint = unknown_unit_hint(symbol)
+        if share := _SHARE_OF.match(self.source):
+            hint = f"write `{share[1]}` alone, and say in the description what it is a share of"
+        raise error(f"`{symbol}` is not a known unit", None, hint)

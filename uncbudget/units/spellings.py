@@ -55,7 +55,7 @@ _MEANT = {
     **dict.fromkeys(("gpm", "GPM"), "US_liquid_gallon/min or imperial_gallon/min"),
     **dict.fromkeys(("gph", "GPH"), "US_liquid_gallon/h or imperial_gallon/h"),
     **dict.fromkeys(("scfm", "SCFM", "acfm"), "cfm"),
-    **dict.fromkeys(("cfh", "scfh"), "ft3/h"),
+    **dict.fromkeys(("cfh", "CFH", "scfh", "SCFH"), "ft3/h"),
     **dict.fromkeys(("NL", "Nl"), "L, with the reference conditions in the description"),
     **dict.fromkeys(("NmL", "Nml"), "mL, with the reference conditions in the description"),
     **dict.fromkeys(("mmWC", "mmWS", "mmAq", "mmwc"), "mmH2O"),

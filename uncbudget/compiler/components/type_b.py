@@ -30,7 +30,7 @@ from uncbudget.stats.distributions import (
 from uncbudget.stats.quantiles import t_factor
 from uncbudget.units.unit import Unit
 
-_COUNTED = ("", "1", "count", "counts", "pulses", "imp", "CFU")
+_COUNTED = ("", "1", "count", "counts", "pulses", "imp", "tracks", "CFU")
 
 
 def standard(component: WrittenComponent) -> list[Row]:
