@@ -331,3 +331,20 @@ def test_a_correction_does_not_hide_the_factor(formula, factor, unit, correction
 
     assert found(f"{formula} {correction} {factor}")
     assert not found(f"{formula} {correction}")
+
+
+@pytest.mark.parametrize(
+    ("formula", "transmittance", "warns"),
+    [
+        ("2 - log10(T)", "10.0(1) %", True),
+        ("-(log10(T) - 2)", "10.0(1) %", True),
+        ("log10(100 / T)", "10.0(1) %", True),
+        ("-log10(T)", "10.0(1) %", False),
+        ("2 - log10(T)", "10.0(1)", False),
+        ("2 - log10(T / 1[%])", "10.0(1) %", False),
+    ],
+)
+def test_absorbance_from_a_transmittance(formula, transmittance, warns):
+    text = one_equation(formula, "1", T=transmittance)
+    assert ("conversion-factor" in codes(text)) == warns
+    assert only_output(text).value == near(3 if warns else 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from uncbudget.compiler.slips.plain_numbers import plain_input, scaled_in
+from uncbudget.compiler.slips.plain_numbers import is_scaled, plain_input, scaled_in
 from uncbudget.compiler.slips.written import Operand
 from uncbudget.formula import syntax
 from uncbudget.graph.findings import Findings
@@ -99,3 +99,21 @@ def warn_of_second_offset(argument: Operand, findings: Findings) -> None:
         if sign == "-" and isinstance(term, syntax.Number) and 273 <= term.value <= 273.2:
             message = f"celsius takes off 273.15 K, so `{term.written}` converts a second time"
             findings.warn("conversion-factor", message, argument.where.text.place, "remove it")
+
+
+def warn_of_logarithm_of_per_cent(
+    argument: Operand, others: Sequence[Operand], findings: Findings
+) -> None:
+    """For the absorbance 2 - log10(T), where the 2 is the logarithm of 100."""
+    unit = argument.quantity.unit
+    for other in others if is_scaled(unit) else ():
+        number = other.quantity.literal
+        if number is not None and math.isclose(number, -math.log10(unit.factor)):
+            findings.warn(
+                "conversion-factor",
+                f"`{argument.where.text}` is in {unit.text} and enters the logarithm as a "
+                f"fraction, "
+                f"so `{other.where.text}` converts a second time",
+                other.where.text.place,
+                f"remove `{other.where.text}`, and keep the logarithm's sign",
+            )

@@ -135,6 +135,7 @@ class Review:
             return operands[0].forms
         if self.converts:
             printed_forms.warn_of_length_specification(operands, self.scope.findings)
+            self._absorbance(operands)
             is_of_names = all(isinstance(o.where.span, syntax.Symbol) for o in operands)
             is_difference = [o.sign for o in operands] == [1, -1]
             if (
@@ -156,6 +157,14 @@ class Review:
             if not any(form.factors for form in forms):
                 return computed(unit, where, None if is_difference else quantity.node)
         return forms
+
+    def _absorbance(self, operands: list[Operand]) -> None:
+        for operand in operands:
+            call = operand.where.span
+            if isinstance(call, syntax.Call) and call.name == "log10":
+                argument = self.operand(call.arguments[0])
+                numbers = [each for each in operands if each.sign != operand.sign]
+                printed_forms.warn_of_logarithm_of_per_cent(argument, numbers, self.scope.findings)
 
     def _product(self, expression: syntax.Product) -> Forms:
         if self.converts and any(is_one_unit(*factor) for factor in expression.factors):
