@@ -348,3 +348,28 @@ def test_absorbance_from_a_transmittance(formula, transmittance, warns):
     text = one_equation(formula, "1", T=transmittance)
     assert ("conversion-factor" in codes(text)) == warns
     assert only_output(text).value == near(3 if warns else 1)
+
+
+GRAVIMETRY = {"m": "61.0(1) mg", "V": "200 mL", "W": "0.0500(1) g", "S": "1 g", "M": "233.39"}
+
+
+def weighed(formula, unit):
+    return one_equation(formula, unit, **{k: v for k, v in GRAVIMETRY.items() if k in formula})
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "value"),
+    [("m * 411.6 / V", "mg/L", 61 * 411.6 / 200), ("34.3 * W / S", "%", 34.3 * 0.05)],
+)
+def test_a_conversion_inside_a_gravimetric_factor(formula, unit, value):
+    (warning,) = evaluate(weighed(formula, unit)).warnings
+    proposed, written = warning.hint.split("`")[1:4:2]
+    mended = weighed(formula.replace(written, proposed), unit)
+    assert (only_output(mended).value, codes(mended)) == (near(value), set())
+
+
+@pytest.mark.parametrize(
+    "factor", ["0.4116", "96.06 / 233.39", "137.33 / M", "125", "250", "120", "6.38"]
+)
+def test_other_constants_of_a_gravimetric_method_are_left_alone(factor):
+    assert codes(weighed(f"m * {factor} / V", "mg/L")) == set()

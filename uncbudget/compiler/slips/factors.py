@@ -18,6 +18,7 @@ _EXACT = 1e-9
 _NEAR_ONE = 0.012  # such a factor is a correction, as 1 − 1.2/8000 is; 1.013 may be a conversion
 _LARGEST_COUNT = 12
 _SMALL_CONSTANTS = (2.0, 4.0)
+_RATIOS_OF_MOLAR_MASSES = 0.1, 2.5
 _STANDARD_GRAVITY = 9.80665
 # Of Brinell, Vickers and Knoop, which standards print over gₙ: as 0.204, 0.1891 and 1.451.
 _HARDNESS_CONSTANTS = (2.0, 1.8544, 14.229)
@@ -105,6 +106,9 @@ def warn_of_double_conversion(
         chosen, conversion = (merged[0],), merged[2]
         names = f"`{merged[0].where.text}`"
         remedy = f"write `{merged[1]:g}` in place of {names}"
+    if not chosen and (factor := _gravimetric_factor(form, factors, sum(steps))):
+        chosen, conversion, names = (factor,), sum(steps), f"`{factor.where.text}`"
+        remedy = f"write `{factor.number / math.exp(conversion):.10g}` in place of {names}"
     if not chosen:
         return False
     if conversion is None:
@@ -163,6 +167,26 @@ def _merged_with_a_constant(
             if abs(rest) <= (factor.slack if constants is _HARDNESS_CONSTANTS else 0) + _EXACT:
                 return factor, constant, total
     return None
+
+
+def _gravimetric_factor(
+    form: WrittenProduct, factors: Sequence[Factor], conversion: float
+) -> Factor | None:
+    """The 411.6 that makes mg/L of sulfate from mg/mL of BaSO₄, or the 34.3 for % of SO₃."""
+    decades = conversion / math.log(10)
+    if round(decades) < 2 or abs(decades - round(decades)) > _EXACT:
+        return None
+    weighed = [part for part in form.parts if dict(part.unit.dimensions) == {"mass": 1}]
+    if not any(part.power == 1 for part in weighed) or all(part.power > 0 for part in form.parts):
+        return None  # it takes a precipitate, over a sample
+    has_plain_input = any(part.unit.is_plain and not part.is_computed for part in form.parts)
+    if len(factors) != 1 or factors[0].power != 1 or has_plain_input:
+        return None  # another number may cancel it, as in 137.33 / 233.39
+    factor, (low, high) = factors[0], _RATIOS_OF_MOLAR_MASSES
+    digits = int(f"{abs(factor.number):.12e}".partition("e")[0].replace(".", "").rstrip("0"))
+    is_a_dilution = digits < 100 or 10**12 % digits == 0  # such as 40, 125 or 62.5
+    is_in_range = low <= factor.number / math.exp(conversion) <= high
+    return factor if is_in_range and not is_a_dilution else None
 
 
 def warn_of_hidden_conversion(
