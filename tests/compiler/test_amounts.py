@@ -279,3 +279,8 @@ def test_minutes_and_seconds_leave_a_bare_size_unclear():
 def test_a_coverage_of_next_to_nothing(method):
     text = f"method: {method}\ncoverage: {{p: 1e-20}}\ninputs: {{x: 1.0(1)}}"
     assert "too small" in refusal(text)
+
+
+@pytest.mark.parametrize("size", ["1% rel", "1 % rel.", "1% relative", "1 % (rel.)"])
+def test_relative_as_a_gas_certificate_says_it(size):
+    assert one_input(f"{{value: 20 %, u: {size}}}").u == near(0.2)

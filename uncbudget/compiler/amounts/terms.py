@@ -20,6 +20,7 @@ READING = ("reading", "the reading", "rdg")
 _OWN_VALUE = ("value", "the value", *READING)
 _OF_WHAT = r"(?: *\b(?i:of) +(?P<of>.+)| *(?P<reading>(?i:rdg|reading)))?"
 _IN_PARTS = re.compile(rf"(?P<sign>%|‰|ppm|ppb){_OF_WHAT}", re.DOTALL)
+_RELATIVE = re.compile(r" ?\(?\brel(?:ative|\.)?\)?$")
 _AS_RATIO = re.compile(rf"(?P<sign>[^ /]+ ?/ ?[^ /]+?){_OF_WHAT}", re.DOTALL)
 _PLUS = re.compile(r"(?<![0-9.][eE])(?<![\^(])\+")
 _PLUS_MINUS = re.compile(r"^(?:±|\+/?-) *")
@@ -93,7 +94,7 @@ def in_parts(number: Decimal, rest: str) -> Share | None:
     """`1%`, `5 ppm of ref`, or the plain fraction `1e-9 of value`."""
     if rest.startswith("of ") and rest[3:] in _OWN_VALUE and number < 1:
         return Share(number, "", Decimal(1), rest[3:])
-    found = _IN_PARTS.fullmatch(rest)
+    found = _IN_PARTS.fullmatch(_RELATIVE.sub(" of value", rest))
     if found is None:
         return None
     whole = found["of"] or found["reading"]
