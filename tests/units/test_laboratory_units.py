@@ -318,3 +318,20 @@ def test_a_normality_is_told_from_the_newton():
     text = "model: [{equation: c = 2 * n, units: {c: mg/L, n: eq/L}}]\ninputs: {n: 0.0141(1) N}"
     assert "N is the newton" in refusal(text)
     assert only_output(text.replace(") N", ") eq/L")).value == near(0.0282)
+
+
+@pytest.mark.parametrize(
+    ("formula", "inputs", "unit", "value"),
+    [
+        ("N / V", {"N": "48(7)", "V": "2 L"}, "fibres/mL", 0.024),
+        ("n / m", {"n": "0.040(1) meq", "m": "5 g"}, "meq O2/kg", 8),
+        ("d / L", {"d": "5.0(1) µm", "L": "50 mm"}, "µε", 100),
+    ],
+)
+def test_units_of_a_trade(formula, inputs, unit, value):
+    text = one_equation(formula, unit, **inputs)
+    assert (only_output(text).value, codes(text)) == (near(value), set())
+
+
+def test_watts_peak_are_watts():
+    assert "write W," in refusal(one_equation("P", "Wp", P="400(4) W"))

@@ -24,7 +24,7 @@ _MATTER = (
 _ELEMENT = "A[glsu]|B[aeir]?|C[adloru]?|Fe?|Hg?|I|K|Li|M[gno]|N[ai]?|O|Pb?|S[beinr]?|Ti|U|V|Zn"
 # As in mg N/L, mg CaCO3/L and mg NO3-N/kg.
 _SUBSTANCE = re.compile(
-    rf"(?<![\w/])(?P<mass>[nµumk]?g) (?P<of>(?:(?:{_ELEMENT})[0-9₀-₉]*)+(?:-[NPS])?) ?(?=/)"
+    rf"(?<![\w/])(?P<mass>[nµumk]?g|meq) (?P<of>(?:(?:{_ELEMENT})[0-9₀-₉]*)+(?:-[NPS])?) ?(?=/)"
 )
 _ALSO_UNITS = ("C", "F", "H", "K", "S", "V")
 _PER_SAMPLE = re.compile(r"/ ?(?:10+ ?)?(?:[µumdk]?[Llg]|[Ndc]?m(?:\^?3|³)|t|ha)(?!\w)")

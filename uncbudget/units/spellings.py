@@ -78,7 +78,7 @@ _MEANT = {
     **{"days": "d", "y": "year", "wk": "week", "mo": "month", "dps": "Bq", "Cal": "kcal"},
     **{"Np": "it in dB: 1 Np is 8.686 dB", "mWS": "mH2O", "ppq": "pg/kg", "mls": "mL"},
 }
-_ELECTRICAL = re.compile(r"([pnµumk]?[VAW])_?(?i:rms|dc|ac|pp|pk|peak|eff)")
+_ELECTRICAL = re.compile(r"([pnµumk]?[VAW])_?(?i:rms|dc|ac|pp?|pk|peak|eff)")
 _HARDNESS = re.compile(r"H(?:R\w*|[BVKLS]\w*)|Sh(?:ore)?[AD]?")
 # Outside the guaranteed list, but with one meaning in a laboratory; the first also with a prefix.
 _CLEAR_WITH_PREFIX = (
@@ -87,7 +87,7 @@ _CLEAR_WITH_PREFIX = (
 )
 _CLEAR = (
     "u amu a yr day hr hrs lbs kip ozf ozt dwt mph kph nmi cc mas BTU °K °R den px ppi nit rev "
-    "tf Mt at pcf"
+    "tf Mt at pcf µε"
 )
 _USUAL_PREFIXES = ("f", "p", "n", "µ", "u", "mc", "m", "c", "d", "da", "h", "k", "M", "G", "T", "")
 _SHORTEST_WORD = 4

@@ -30,7 +30,7 @@ from uncbudget.stats.distributions import (
 from uncbudget.stats.quantiles import t_factor
 from uncbudget.units.unit import Unit
 
-_COUNTED = ("", "1", "count", "counts", "pulses", "imp", "tracks", "CFU")
+_COUNTED = ("", "1", "count", "counts", "pulses", "imp", "tracks", "fibres", "fibers", "CFU")
 
 
 def standard(component: WrittenComponent) -> list[Row]:
@@ -325,5 +325,5 @@ def _require_a_count(component: WrittenComponent) -> None:
         "not-a-count",
         lambda show: f"{subject.name} is {show(count)}, so it seems to be a rate or a mean",
         place,
-        f"its square root is its u only for a single count; {rate}",
+        f"its square root is its u only for a single count; for a rate, {rate}",
     )
