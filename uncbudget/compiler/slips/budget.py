@@ -9,6 +9,7 @@ from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
 from uncbudget.compiler.slips.factors import warn_of_thousands_of_per_cent
 from uncbudget.compiler.slips.misread_units import warn_of_lost_angles, warn_of_missing_degree_sign
+from uncbudget.compiler.slips.oversized import warn_of_oversized_result
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.slips.review import (
     Conversions,
@@ -20,7 +21,7 @@ from uncbudget.compiler.slips.review import (
 )
 from uncbudget.compiler.slips.written import Forms, Multiplicand, Where, WrittenProduct
 from uncbudget.formula.parser import standard_name
-from uncbudget.formula.syntax import Equation
+from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.graph.nodes import Node
 from uncbudget.units.parser import UnitSystem, real_unit
 from uncbudget.units.quantity import Quantity
@@ -76,22 +77,34 @@ class Slips:
         if reported is None:
             return
         if not self.units.labels_only:
+            findings = review.scope.findings
             review.wanted_in(result, reported)
+            if review.scope.wanted is not None and not self._has_a_doubted_factor(review):
+                with_units = self._names_with_units(equation, review)
+                warn_of_oversized_result(equation.name, result, reported, with_units, findings)
             fraction = result.quantity.node * result.quantity.unit.factor
             for form in result.forms[:1]:
-                warn_of_thousands_of_per_cent(form, reported, fraction, review.scope.findings)
-            warn_of_lost_angles(result, reported, review.scope.findings)
+                warn_of_thousands_of_per_cent(form, reported, fraction, findings)
+            warn_of_lost_angles(result, reported, findings)
             if review.scope.wanted is not None and is_scaled(reported):
                 self._reported[name] = reported
             if review.scope.wanted is None:
-                warn_of_missing_degree_sign(
-                    name, reported, equation.name.place, review.scope.findings
-                )
+                warn_of_missing_degree_sign(name, reported, equation.name.place, findings)
         elif reported.text:
             unit = self._real(reported.text)
             self._forms[name] = computed(unit, result.where) if unit else ()
             if unit:
                 review.wanted_in(result, unit)
+
+    @staticmethod
+    def _has_a_doubted_factor(review: Review) -> bool:
+        places = {f.where.text.place for form in review.result.forms for f in form.factors}
+        return not places.isdisjoint(review.doubted)
+
+    @staticmethod
+    def _names_with_units(equation: Equation, review: Review) -> list[str]:
+        symbols = [each for each in symbols_in(equation.formula) if id(each) in review.seen]
+        return list({s.name: 0 for s in symbols if review.operand(s).quantity.unit.text})
 
     def _named(self, name: str, where: Where, quantity: Quantity) -> Forms:
         if name in self._reported:  # its author may think of it in that unit, or as its formula

@@ -183,10 +183,8 @@ def _gravimetric_factor(
     if len(factors) != 1 or factors[0].power != 1 or has_plain_input:
         return None  # another number may cancel it, as in 137.33 / 233.39
     factor, (low, high) = factors[0], _RATIOS_OF_MOLAR_MASSES
-    digits = int(f"{abs(factor.number):.12e}".partition("e")[0].replace(".", "").rstrip("0"))
-    is_a_dilution = digits < 100 or 10**12 % digits == 0  # such as 40, 125 or 62.5
     is_in_range = low <= factor.number / math.exp(conversion) <= high
-    return factor if is_in_range and not is_a_dilution else None
+    return factor if is_in_range and not factor.is_a_dilution else None
 
 
 def warn_of_hidden_conversion(

@@ -61,6 +61,7 @@ class Review:
         self.formula, self.text, self.scope, self.setting = formula, text, scope, setting
         self.converts = setting.conversions is Conversions.MADE
         self.seen: dict[int, Operand] = {}
+        self.doubted: set[Place | None] = set()  # factors that may convert a second time
         self._bodies: dict[int, Review] = {}  # of the budget's own functions, by call
         self._warned_of: set[syntax.Span] = set()
 
@@ -294,6 +295,7 @@ class Review:
                 form, target.powers, findings, as_numbers
             ):
                 doubted |= places
+        self.doubted |= doubted
 
     def _unconverted(self, form: WrittenProduct, target: WrittenProduct, where: Where) -> None:
         between_numbers = self.setting.conversions is Conversions.BETWEEN_NUMBERS

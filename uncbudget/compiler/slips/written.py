@@ -51,6 +51,12 @@ class Factor:
     def logarithm(self) -> float:
         return self.power * math.log(abs(self.number))
 
+    @property
+    def is_a_dilution(self) -> bool:
+        """Whether it is as round as one, such as 40, 125 or 62.5."""
+        digits = int(f"{abs(self.number):.12e}".partition("e")[0].replace(".", "").rstrip("0"))
+        return digits < 100 or 10**12 % digits == 0
+
 
 @dataclass(frozen=True, eq=False)
 class Multiplicand:
