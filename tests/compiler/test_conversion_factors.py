@@ -373,3 +373,28 @@ def test_a_conversion_inside_a_gravimetric_factor(formula, unit, value):
 )
 def test_other_constants_of_a_gravimetric_method_are_left_alone(factor):
     assert codes(weighed(f"m * {factor} / V", "mg/L")) == set()
+
+
+def test_a_factor_is_held_against_the_unit_of_an_output_that_it_meets():
+    text = """
+        model:
+          - reference = h0 / t
+          - shown = h / t * 3600
+          - e = (shown - reference) / reference
+        inputs: {h0: 20.4(1) mm, h: 20.0(1) mm, t: 1470 s}
+        outputs: {reference: {unit: mm/h}, e: {unit: "%"}}
+    """
+    (warning,) = evaluate(text).warnings
+    assert "(from mm/s to mm/h)" in warning.message
+    assert "`3600`" in warning.message
+    assert not evaluate(text.replace(" * 3600", "")).warnings
+
+
+def test_a_factor_of_100_is_explained_by_the_per_cent_and_not_by_the_millibar():
+    text = """
+        model: E = (V - V0 * (B + p1) / (B + p2)) / V0 * 100 + d
+        inputs: {V: 201(1) L, V0: 200 L, B: 1008 mbar, p1: 12 mbar, p2: 1050 Pa, d: 0.0(1) %}
+        outputs: {E: {unit: "%"}}
+    """
+    (warning,) = evaluate(text).warnings
+    assert " to %)" in warning.message

@@ -24,8 +24,9 @@ from uncbudget.formula.parser import standard_name
 from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.graph.nodes import Node
 from uncbudget.units.parser import UnitSystem, real_unit
+from uncbudget.units.qualifiers import is_pressure_kind
 from uncbudget.units.quantity import Quantity
-from uncbudget.units.unit import PLAIN, Kind, Unit
+from uncbudget.units.unit import PLAIN, TEMPERATURE, Kind, Unit
 
 # An input without a label that lies between these is a correction factor, and converts nothing.
 _NEAR_ONE = 0.5, 2.0
@@ -46,7 +47,7 @@ class Slips:
         self.reviews: dict[str, Review] = {}
         self.starts: dict[str, Node] = {}  # of the unknowns whose unit may be in doubt
         self._forms: dict[str, Forms] = {}
-        self._reported: dict[str, Unit] = {}  # outputs in %, mg/kg or degrees
+        self._reported: dict[str, Unit] = {}  # of the outputs that name their unit
 
     def reviewing(self, equation: Equation, scope: Scope) -> Scope:
         """The scope in which to lower an equation."""
@@ -86,7 +87,7 @@ class Slips:
             for form in result.forms[:1]:
                 warn_of_thousands_of_per_cent(form, reported, fraction, findings)
             warn_of_lost_angles(result, reported, findings)
-            if review.scope.wanted is not None and is_scaled(reported):
+            if review.scope.wanted is not None and _is_a_multiple(reported):
                 self._reported[name] = reported
             if review.scope.wanted is None:
                 warn_of_missing_degree_sign(name, reported, equation.name.place, findings)
@@ -145,3 +146,9 @@ class Slips:
 
     def _real(self, label: str) -> Unit | None:
         return real_unit(label, self.units.custom)
+
+
+def _is_a_multiple(unit: Unit) -> bool:
+    """Whether a factor converts to it, as one does to % or mm/h, but not to °C or psig."""
+    has_own_zero = unit.dimensions == TEMPERATURE or is_pressure_kind(unit)
+    return is_scaled(unit) or (bool(unit.dimensions) and not has_own_zero)

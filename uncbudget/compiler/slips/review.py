@@ -289,7 +289,8 @@ class Review:
 
         findings = self.scope.findings
         doubted: set[Place | None] = set()
-        for form, target in product(forms, targets):
+        # The simplest unit first, since the message names the one that is found.
+        for form, target in product(forms, sorted(targets, key=lambda each: len(each.powers))):
             places = {factor.where.text.place for factor in form.factors}
             if not places & doubted and factors.warn_of_double_conversion(
                 form, target.powers, findings, as_numbers
