@@ -65,7 +65,7 @@ def test_an_empirical_formula_is_one_hint_away(formula, unit, inputs, value):
         ("sign(x)", None, {"x": "-8 m"}, "sign(x)", "if(x < 0, -1, 1)", -1),
         ("SQRT(x)", None, {"x": "4"}, "SQRT", "sqrt", 2),
         ("arctan(x)", "deg", {"x": "1"}, "arctan", "atan", 45),
-        ("x * 1%", None, {"x": "200"}, "1%", "1[%]", 2),
+        ("x * (1 - 5%)", None, {"x": "200"}, "5%", "5[%]", 190),
         ("PI * x", None, {"x": "2"}, "PI", "pi", 2 * math.pi),
     ],
 )

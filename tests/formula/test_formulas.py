@@ -142,7 +142,10 @@ def test_exact_input_needs_no_derivative():
         ("x(2)", "not a function"),
         ("(x + 1", "ends too early"),
         ("x + 1)", "`)` cannot stand"),
-        ("x * 5%", "1[%]"),
+        ("x + 5%", "5[%]"),
+        ("x % 2", "cannot stand"),
+        ("x * 2°C/x", "brackets"),
+        ("x + 6 kg", "`6[kg]`"),
         ("x < 1", "only in `if`"),
         ("if(x, 1, 2)", "needs a comparison"),
         ("sqrt(0,5)", "decimals with a point"),
@@ -212,3 +215,34 @@ def test_mean_stdev_and_mod():
 def test_a_table_may_keep_the_name_of_a_later_function():
     text = "tables: {mean: {x: [0, 2], y: [0, 4]}}\nmodel: y = mean(x)\ninputs: {x: 1.0(1)}"
     assert only_output(text).value == 2
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "value"),
+    [
+        ("(a - b) / b × 100%", "%", 25),
+        ("(a - b) / b * 100 %", "%", 25),
+        ("0.5% * a + 2% · b", "g", 0.105),
+        ("100% - w", "%", 88),
+        ("a * 100% / (100% - w)", "g", 5 / 0.88),
+        ("t - 20°C", "K", 3),
+        ("t - -5 ℃", "K", 28),
+        ("a * sin(30°)", "g", 2.5),
+    ],
+)
+def test_per_cent_and_degree_signs_need_no_brackets(formula, unit, value):
+    inputs = {"a": "5 g", "b": "4 g", "w": "12 %", "t": "23 °C"}
+    text = one_equation(formula, unit, "allow: [unused-input]", **inputs)
+    assert only_output(text).value == near(value)
+    assert not codes(text)
+
+
+def test_a_per_cent_sign_is_refused_where_units_are_only_labels():
+    assert "unclear which number `5%`" in refusal(
+        one_equation("x * 5%", None, "units: labels", x=1)
+    )
+
+
+def test_a_formula_that_ends_in_100_per_cent_is_reported_in_per_cent():
+    output = only_output(one_equation("(a - b) / b * 100%", a="5.0(1) g", b="4 g"))
+    assert (output.value, output.u, output.unit) == (near(25), near(2.5), "%")

@@ -11,7 +11,7 @@ from uncbudget.compiler.formulas.lowering import Scope, lower_maybe_complex
 from uncbudget.compiler.numerical import how_to_list_units, listed_unit, lower_between_numbers
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.errors import BudgetError, Place, error, listed
-from uncbudget.formula.syntax import Equation, Number, symbols_in, walk
+from uncbudget.formula.syntax import Equation, Number, Product, symbols_in, walk
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
 from uncbudget.units.quantity import Quantity
@@ -45,7 +45,8 @@ def define(
     if equation.units is None:
         quantity = lower_maybe_complex(equation.formula, equation.text, scope)
         if not reported:
-            return Definition(quantity, None, "")
+            is_per_cent = _ends_in_100_per_cent(equation) and not quantity.unit.dimensions
+            return Definition(quantity, scope.units.read("%", None) if is_per_cent else None, "")
         # It names the equation with the constants, since listing another's units would hide them.
         *others, first = _with_constants(equation, slips.equations.by_name if slips else {})
         hint = "check the units of what goes into it"
@@ -66,6 +67,14 @@ def define(
             f"add `{equation.name}: '{reported}'` there, if that is what the formula gives",
         )
     return stating_its_unit(equation.name, quantity, unit)
+
+
+def _ends_in_100_per_cent(equation: Equation) -> bool:
+    """A standard's `× 100%` says what the result is to be stated in."""
+    match equation.formula:
+        case Product(factors=[*_, ("*", Number(value=100, unit="%", is_bracketed=False))]):
+            return True
+    return False
 
 
 def _constants(equation: Equation) -> list[Number]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from dataclasses import replace
 from typing import NamedTuple
 
 from uncbudget import limits
@@ -33,11 +34,13 @@ _TOKEN = re.compile(
 )
 _DECIMAL_COMMA = re.compile(r",[0-9]+(?:[eE][+-]?[0-9]+)?")
 _TIMES_TEN = re.compile(r" ?× ?10[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+# No name starts with % or °, so these units need no brackets, unless more of a unit follows.
+_SIGN_OF_A_UNIT = re.compile(rf" ?(%|°[CF]?|[℃℉])(?![\w^{SUPERSCRIPTS}]|[/·][^\W\d])")
 _SIGNS = {"**": "^", "·": "*", "×": "*", "≤": "<=", "≥": ">="}
 _COMPARISONS = ("<", "<=", ">", ">=")
 _IF_HINT = "write it like if(a < b, x, y), with <, <=, > or >="
 _STRAY = {
-    "%": "write a percentage as 0.01 or as 1[%]",
+    "%": "write a share as a product, such as `x * 5%`; any other percentage takes brackets: 5[%]",
     "=": "write one equation a line, with one `=`",
     ";": "write one equation a line; separate a function's arguments with commas",
     "√": "write sqrt(x)",
@@ -139,14 +142,18 @@ class _FormulaParser:
         if token.kind == "end":
             return self.fault("the formula ends too early", "finish it, and close every `(`")
         if token.kind in ("name", "number") or token.text == "(":
-            return self.fault(
-                f"an operator is missing before `{token.text}`",
-                "write every multiplication with *, and a number's unit in brackets: 2 * r, 20[mm]",
-            )
-        hint = _STRAY.get(token.text if token.kind == "sign" else "[")
+            hint = "write every multiplication with *, as in 2 * r"
+            if self.previous.kind == "number" and token.kind == "name":
+                number, name = self.previous.text, token.text
+                hint = (
+                    f"write `{number} * {name}` for a product; a number's unit goes in brackets, "
+                    f"as in `{number}[{name}]` or `9.81[m/s^2]`"
+                )
+            return self.fault(f"an operator is missing before `{token.text}`", hint)
+        remedy = _STRAY.get(token.text if token.kind == "sign" else "[")
         return self.fault(
             f"`{token.text}` cannot stand here in a formula",
-            hint or "a formula has numbers, names, + - * / ^, parentheses and functions",
+            remedy or "a formula has numbers, names, + - * / ^, parentheses and functions",
         )
 
     def expect(self, sign: str) -> None:
@@ -182,7 +189,8 @@ class _FormulaParser:
             found = self.signed()
             if sign.text == "-" and isinstance(found, Number):
                 # -5[°C] is a temperature, not minus a temperature.
-                found = Number(sign.start, found.end, -found.value, f"-{found.written}", found.unit)
+                written = f"-{found.written}"
+                found = replace(found, start=sign.start, value=-found.value, written=written)
             elif sign.text == "-":
                 found = Sum(sign.start, found.end, (("-", found),))
         else:
@@ -239,11 +247,24 @@ class _FormulaParser:
         found = leading_number(written, self.text.at(start))
         if found is None or found[1]:
             raise self.fault(f"`{written}` is not a number", "write it like 20.5 or 1.2e-6")
+        if sign := self.sign_of_a_unit(end, float(found[0])):
+            self.token = self.token._replace(end=sign.end())
+            self.advance()
+            return Number(start, sign.end(), float(found[0]), written, sign[1], is_bracketed=False)
         self.advance(end)
         if self.token.kind != "unit":
             return Number(start, end, float(found[0]), written)
         unit = self.advance()
         return Number(start, unit.end, float(found[0]), written, unit.text[1:-1].strip())
+
+    def sign_of_a_unit(self, end: int, value: float) -> re.Match[str] | None:
+        """As in 20°C and x * 5%. In x + 5%, it is unclear whether the 5 % is of x."""
+        sign = _SIGN_OF_A_UNIT.match(self.source, end)
+        if sign is None or sign[1] != "%" or value == 100:
+            return sign
+        following = self.source[sign.end() :].lstrip()[:1]
+        is_a_factor = self.previous.text in ("*", "/") or _SIGNS.get(following, following) == "*"
+        return sign if is_a_factor else None
 
     def call(self, name: str, start: int) -> Expression:
         self.advance()

@@ -23,6 +23,7 @@ class Number(Span):
     value: float
     written: str
     unit: str | None = None
+    is_bracketed: bool = True  # as 5[%] is, and 5% is not
 
 
 @dataclass(frozen=True, slots=True)

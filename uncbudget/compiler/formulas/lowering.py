@@ -119,6 +119,13 @@ class _Lowering:
     def quantity(self, expression: syntax.Expression) -> Quantity:
         place = self.text.at(expression.start)
         match expression:
+            case syntax.Number(is_bracketed=False) if self.scope.units.labels_only:
+                raise error(
+                    f"with `units: labels` nothing is converted, so it is unclear which number "
+                    f"`{self.text[expression.start : expression.end]}` stands for",
+                    place,
+                    "write the plain number that the formula needs, such as 0.05 or 5 for 5 %",
+                )
             case syntax.Number(value=value, unit=unit):
                 if unit is None or self.scope.units.labels_only:
                     return Quantity(as_node(value), literal=value)
