@@ -314,3 +314,24 @@ def test_a_conductor_at_20_degrees_lacks_one_unit_only(unit):
 def test_kelvins_over_a_celsius_difference_are_no_slip():
     text = one_equation("kelvin(t2) / (t2 - t1)", "1", t2="35.0(1) °C", t1="10 °C")
     assert figures(text).value == near(308.15 / 25)
+
+
+def test_the_constant_that_lacks_a_unit_is_named_before_a_mere_conversion():
+    text = """
+        model:
+          - V = Q * t / 1000
+          - x = W / V * 24.45 / 30.03
+        inputs: {W: 4.8(1) µg, Q: 200 mL/min, t: 60 min}
+        outputs: {x: {unit: ppm}}
+    """
+    assert "such as `24.45` and `30.03` may lack" in hint_for(text)
+    mended = text.replace(" / 1000", "").replace("24.45 / 30.03", "24.45[L/mol] / 30.03[g/mol]")
+    assert figures(mended).value == near(4.8 / 12 * 24.45 / 30.03)
+
+
+def test_a_normality_in_a_titration_is_told_from_the_newton():
+    inputs = {"A": "12.35(3) mL", "N": "0.02 N", "V": "100 mL"}
+    assert "normality in eq/L" in hint_for(one_equation("A * N * 50000 / V", "mg/L", **inputs))
+    inputs["N"] = "0.02 eq/L"
+    mended = one_equation("A * N * 50000[mg/eq] / V", "mg/L", **inputs)
+    assert figures(mended).value == near(123.5)

@@ -8,7 +8,12 @@ from dataclasses import replace
 from functools import partial
 
 from uncbudget.compiler.formulas.lowering import Scope, lower_maybe_complex
-from uncbudget.compiler.numerical import how_to_list_units, listed_unit, lower_between_numbers
+from uncbudget.compiler.numerical import (
+    NORMALITY_HINT,
+    how_to_list_units,
+    listed_unit,
+    lower_between_numbers,
+)
 from uncbudget.compiler.slips.budget import Slips
 from uncbudget.errors import BudgetError, Place, error, listed
 from uncbudget.formula.syntax import Equation, Number, Product, symbols_in, walk
@@ -19,6 +24,8 @@ from uncbudget.units.temperatures import OF_WINDINGS, REFERENCE_TEMPERATURES
 from uncbudget.units.unit import Unit
 
 _NO_CONSTANTS = (0, 0.5, 1, 2, 3, 4, *REFERENCE_TEMPERATURES)
+_CONVERSIONS = (1e-6, 1e-3, 10, 60, 100, 273.15, 1000, 3600, 1e4, 1e6)
+_VOLUME = (("length", 3.0),)
 
 
 @frozen
@@ -47,15 +54,7 @@ def define(
         if not reported:
             is_per_cent = _ends_in_100_per_cent(equation) and not quantity.unit.dimensions
             return Definition(quantity, scope.units.read("%", None) if is_per_cent else None, "")
-        # It names the equation with the constants, since listing another's units would hide them.
-        *others, first = _with_constants(equation, slips.equations.by_name if slips else {})
-        hint = "check the units of what goes into it"
-        lacking = [each for each in _constants(first) if each.value not in OF_WINDINGS]
-        if numbers := listed(dict.fromkeys(f"`{each.written}`" for each in lacking)):
-            hint += f": a constant such as {numbers} may lack its unit in brackets"
-        hint += f"; or, {_as_numbers(first, scope.quantity)}"
-        if others:
-            hint += f"; do likewise for {listed(each.name for each in others)} if need be"
+        hint = _unit_hint(equation, slips.equations.by_name if slips else {}, scope)
         return Definition(quantity, None, hint)
     quantity = lower_between_numbers(equation, scope)
     unit = listed_unit(equation, equation.name, scope)
@@ -67,6 +66,30 @@ def define(
             f"add `{equation.name}: '{reported}'` there, if that is what the formula gives",
         )
     return stating_its_unit(equation.name, quantity, unit)
+
+
+def _unit_hint(equation: Equation, equations: Mapping[str, Equation], scope: Scope) -> str:
+    """It names the equation with the constants, since listing another's units would hide them."""
+    candidates = _with_constants(equation, equations)
+    first = next((each for each in reversed(candidates) if _lacking(each)), candidates[-1])
+    hint = "check the units of what goes into it"
+    lacking = _lacking(first) or [n for n in _constants(first) if n.value not in OF_WINDINGS]
+    if numbers := listed(dict.fromkeys(f"`{each.written}`" for each in lacking)):
+        hint += f": a constant such as {numbers} may lack its unit in brackets"
+    hint += f"; or, {_as_numbers(first, scope.quantity)}"
+    if others := [each.name for each in candidates if each is not first]:
+        hint += f"; do likewise for {listed(others)} if need be"
+    units = _units_of_names(equation, scope.quantity).values()
+    if "N" in (unit.text for unit in units) and any(unit.dimensions == _VOLUME for unit in units):
+        hint = f"{NORMALITY_HINT}; {hint}"
+    return hint
+
+
+def _lacking(equation: Equation) -> list[Number]:
+    """The constants that are neither a conversion nor a temperature's offset."""
+    return [
+        each for each in _constants(equation) if each.value not in (*_CONVERSIONS, *OF_WINDINGS)
+    ]
 
 
 def _ends_in_100_per_cent(equation: Equation) -> bool:
@@ -107,9 +130,16 @@ def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) 
                 f"give {symbol.name} the unit that follows from its fit's `x_unit` and `y_unit`, "
                 f"as in `({symbol.name} * 1[UNIT])`"
             )
-    names = [str(equation.name)]
+    return how_to_list_units([str(equation.name), *_units_of_names(equation, quantity)])
+
+
+def _units_of_names(
+    equation: Equation, quantity: Callable[[str, Place], Quantity]
+) -> dict[str, Unit]:
+    """Of those in the formula that have one."""
+    units = {}
     for name in dict.fromkeys(symbol.name for symbol in symbols_in(equation.formula)):
         with suppress(BudgetError):
-            if name != "pi" and quantity(name, equation.text.place).unit.text:
-                names.append(name)
-    return how_to_list_units(names)
+            if name != "pi" and (unit := quantity(name, equation.text.place).unit).text:
+                units[name] = unit
+    return units

@@ -20,6 +20,7 @@ from uncbudget.units.conversion import convert, is_humidity
 from uncbudget.units.quantity import Quantity, measured
 from uncbudget.units.unit import PLAIN, SCALES, Kind, Unit
 
+NORMALITY_HINT = "N is the newton, so write a normality in eq/L"
 UNIT_TO_FILL_IN = "UNIT"
 
 
@@ -52,7 +53,7 @@ def as_number(equation: Equation, scope: Scope, name: str, place: Place) -> Quan
             "formula may lack its unit, which goes in brackets, as in 0.16[s/m]"
         )
         if quantity.unit.text == "N":
-            hint = f"N is the newton, so write a normality in eq/L; {hint}"
+            hint = f"{NORMALITY_HINT}; {hint}"
         if not _are_both_per_cent(quantity.unit, unit):
             quantity = convert(quantity, unit, listed[name].place, name, scope.findings, hint)
     return Quantity(quantity.node)
