@@ -335,3 +335,13 @@ def test_units_of_a_trade(formula, inputs, unit, value):
 
 def test_watts_peak_are_watts():
     assert "write W," in refusal(one_equation("P", "Wp", P="400(4) W"))
+
+
+def test_tips_of_a_bucket_are_a_count_in_the_singular_too():
+    text = one_equation("N * r", "mm", N="100.0(5) tips", r="0.2 mm/tip")
+    assert only_output(text).value == near(20)
+    assert not codes(text)
+
+
+def test_an_unknown_count_is_to_be_left_out():
+    assert "leave it out if it is a count" in refusal(one_equation("N", N="12 swings"))

@@ -48,12 +48,15 @@ def own_dimension(symbol: str, name: str, factor: float = 1.0) -> Atom:
     return Atom(symbol, factor, ((f"custom {name}", 1.0),))
 
 
+_COUNTED = "pulse pulses imp track tracks fibre fibres fiber fibers tip tips blow blows cell cells"
+
+
 def _own_atoms() -> dict[str, Atom]:
     atoms = [Atom(name, factor, (), Kind.RATIO) for name, factor in _RATIOS.items()]
     atoms += [Atom(name, 1 / seconds, _PER_SECOND, Kind.RPM) for name, seconds in _ROTATION.items()]
     atoms += [Atom("dB", 1.0, (), Kind.DECIBEL), Atom("decibel", 1.0, (), Kind.DECIBEL)]
     atoms.append(own_dimension("%RH", "%RH"))
-    atoms += [Atom(name, 1.0) for name in ("pulse", "pulses", "imp", "tracks", "fibres", "fibers")]
+    atoms += [Atom(name, 1.0) for name in _COUNTED.split()]
     atoms += [Atom(name, 9.80665, ACCELERATION) for name in ("g_n", "gn")]
     for names, factor, kind in (_CELSIUS, 1.0, Kind.CELSIUS), (_FAHRENHEIT, 5 / 9, Kind.FAHRENHEIT):
         for name in names:

@@ -151,8 +151,10 @@ def unknown_unit_hint(symbol: str) -> str:
         choices.append(f"for a product write `{symbol[:-1]}·{symbol[-1]}`")
     if other_case:
         choices.append(f"units are case-sensitive; did you mean {other_case}?")
-    if not choices and len(symbol) >= _SHORTEST_WORD and (near := closest(symbol, known)):
+    near = closest(symbol, [each for each in known if len(each) >= len(symbol) - 1])
+    if not choices and len(symbol) >= _SHORTEST_WORD and near:
         choices.append(f"did you mean `{near}`? Only for a scale that converts to nothing, {own}")
     return "; ".join(choices) or (
-        f"write it with units such as mm or L/min; only for a scale that converts to nothing, {own}"
+        "write it with units such as mm or L/min, or leave it out if it is a count of things; "
+        f"only for a scale that converts to nothing, {own}"
     )
