@@ -398,3 +398,9 @@ def test_a_factor_of_100_is_explained_by_the_per_cent_and_not_by_the_millibar():
     """
     (warning,) = evaluate(text).warnings
     assert " to %)" in warning.message
+
+
+def test_units_are_cancelled_in_the_message():
+    text = one_equation("m / (rho * A) / 100", "m", m="400(1) g", rho="1 g/cm3", A="200 cm2")
+    (warning,) = evaluate(text).warnings
+    assert "(from cm to m)" in warning.message

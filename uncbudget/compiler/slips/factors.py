@@ -114,9 +114,10 @@ def warn_of_double_conversion(
     if conversion is None:
         product = sum(factor.logarithm for factor in chosen)
         conversion = min(wanted, key=lambda step: abs(step - product))
+    converts = "converts" if len(chosen) == 1 else "convert"
     message = (
         f"the units are converted already ({_between(form, target)}), with a factor of "
-        f"{_shown(conversion)} on the way, so {names} probably converts a second time"
+        f"{_shown(conversion)} on the way, so {names} probably {converts} a second time"
     )
     place, hint = chosen[0].where.text.place, f"{remedy}; or, {as_numbers(chosen[0].where.formula)}"
     if not findings.has_warned(place, remedy):  # for an earlier output
@@ -232,7 +233,11 @@ def _is_round(factor: Factor) -> bool:
 
 def _between(form: WrittenProduct, target: Powers) -> str:
     def named(powers: Powers) -> str:
-        return from_powers(powers).text or "a plain number"
+        net: dict[Atom, float] = {}
+        for atom, power in powers:
+            net[atom] = net.get(atom, 0) + power
+        # g/g says more than "a plain number", but a long unit is clearer once it is cancelled.
+        return from_powers(net.items()).text or from_powers(powers).text or "a plain number"
 
     is_angle = not target and any(atom.kind is Kind.ANGLE for atom, _ in form.powers)
     return f"from {named(form.powers)} to {'rad' if is_angle else named(target)}"
