@@ -284,3 +284,11 @@ def test_a_coverage_of_next_to_nothing(method):
 @pytest.mark.parametrize("size", ["1% rel", "1 % rel.", "1% relative", "1 % (rel.)"])
 def test_relative_as_a_gas_certificate_says_it(size):
     assert one_input(f"{{value: 20 %, u: {size}}}").u == near(0.2)
+
+
+@pytest.mark.parametrize(("rate", "size"), [("0.1 %/year", 0.1), ("0.1 mΩ/month", 1e-4)])
+def test_a_drift_rate_is_told_to_be_a_sensitivity(rate, size):
+    period = rate.partition("/")[2]
+    remedy = f"half_width: 1 {period}, sensitivity: {rate}"
+    assert f"`{remedy}`" in refusal(f"inputs: {{R: {{value: 100 Ω, half_width: {rate}}}}}")
+    assert one_input(f"{{value: 100 Ω, {remedy}}}").u == near(size / 3**0.5)

@@ -24,6 +24,7 @@ _TAKEN_FOR = {
     "oz": "oz is a mass",
 }
 _SENSITIVITY_HINT = "check the units; an effect given in another unit needs a `sensitivity`"
+_PERIODS_OF_DRIFT = ("year", "yr", "a", "month", "week", "day")
 
 
 HUMIDITY_HINT = (
@@ -67,7 +68,13 @@ def interval_factor(source: Unit, target: Unit, place: Place | None, what: str) 
         return 1.0
     if source.kind is Kind.DECIBEL and levels.is_antenna_factor(target):
         return 1.0
-    _check_dimensions(source, target, place, what, _SENSITIVITY_HINT)
+    hint = _SENSITIVITY_HINT
+    if (period := source.text.rpartition("/")[2]) in _PERIODS_OF_DRIFT and "/" in source.text:
+        hint = (
+            "for a drift, give the time as the size and the rate as its `sensitivity`, as in "
+            f"`half_width: 1 {period}, sensitivity: 0.1 {source.text}`"
+        )
+    _check_dimensions(source, target, place, what, hint)
     _check_qualifiers(source, target, place, what)
     if (source.kind in LOGARITHMIC) != (target.kind in LOGARITHMIC):
         raise _decibel_error(source, target, place, what)
