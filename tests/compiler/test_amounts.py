@@ -3,7 +3,14 @@
 import math
 
 import pytest
-from helpers import codes, evaluate, near, one_input, only_output, refusal
+from helpers import (
+    codes,
+    evaluate,
+    near,
+    one_input,
+    only_output,
+    refusal,
+)
 
 ROOT3 = math.sqrt(3)
 
@@ -292,3 +299,19 @@ def test_a_drift_rate_is_told_to_be_a_sensitivity(rate, size):
     remedy = f"half_width: 1 {period}, sensitivity: {rate}"
     assert f"`{remedy}`" in refusal(f"inputs: {{R: {{value: 100 Ω, half_width: {rate}}}}}")
     assert one_input(f"{{value: 100 Ω, {remedy}}}").u == near(size / 3**0.5)
+
+
+@pytest.mark.parametrize("unit", ["%", "mg/kg", "deg"])
+def test_a_count_times_a_sensitivity_in_the_own_unit_warns(unit):
+    text = f"inputs: {{x: {{value: 24 {unit}, u: 2, sensitivity: 0.05 {unit}}}}}"
+    (warning,) = evaluate(text).warnings
+    assert warning.code == "absolute-or-relative"
+    assert "write `sensitivity: 0.05`" in warning.hint
+    assert one_input(f"{{value: 24 {unit}, u: 2, sensitivity: 0.05}}").u == near(0.1)
+
+
+@pytest.mark.parametrize("unit", ["mm", "mg/kg"])
+def test_a_sensitivity_in_per_cent_is_a_share_of_the_size(unit):
+    text = f"inputs: {{x: {{value: 24 {unit}, u: 2, sensitivity: 50 %}}}}"
+    assert not codes(text)
+    assert only_output(text).u == near(1)

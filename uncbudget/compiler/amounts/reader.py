@@ -407,8 +407,11 @@ class Amounts:
             raise error(
                 f"`{text}` needs its unit, since the sensitivity is in {times.unit.text}",
                 text.place,
-                "write it like `half_width: 2 K, sensitivity: 11.5 nm/K`",
+                "write it like `half_width: 2 K, sensitivity: 11.5 nm/K`; "
+                "for a count, write the sensitivity without its unit, in that of the quantity",
             )
+        if times is not None:
+            self.doubts.warn_of_unit_taken_twice(text, subject, times)
         return self.interval(node, subject.unit, text, subject, times)
 
     def refuse_bare(self, text: Text, subject: Subject) -> None:

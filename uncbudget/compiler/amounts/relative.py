@@ -14,6 +14,7 @@ from uncbudget.compiler.amounts.terms import (
     Share,
     like_units,
 )
+from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import error
 from uncbudget.graph.findings import Findings
@@ -103,6 +104,24 @@ class RelativeAmounts:
             text.place,
             "to take it of a reading, name that after `of`, as in `1% of x`, which may be "
             f"{subject.name} itself; {absolute}",
+        )
+
+    def warn_of_unit_taken_twice(self, text: Text, subject: Subject, times: Sensitivity) -> None:
+        """A bare size is in the quantity's unit, so 1 times 0.05 mg/kg is 0.00000005 mg/kg."""
+        own, per = subject.unit, times.unit
+        is_a_share = per.text == "%" and own.factor != per.factor  # such as 50 % of 2 mg/kg
+        if not (is_scaled(own) and is_scaled(per)) or is_a_share:
+            return
+        number = times.node.constant or 1
+        self.findings.warn(
+            "absolute-or-relative",
+            f"`{text}` has no unit, so it is in {own.text}, as {subject.name} is; "
+            f"the sensitivity `{times.text}` then makes {per.factor:.6g} times as much of it "
+            "as its number alone would",
+            times.text.place,
+            f"if `{text}` is a count, write `sensitivity: "
+            f"{number * per.factor / own.factor:.12g}`, "
+            f"without a unit; if it is meant as it is read, write `{number * per.factor:.12g}`",
         )
 
     def warn_of_coefficient_on_zero(self, times: Sensitivity, subject: Subject) -> None:
