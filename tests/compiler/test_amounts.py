@@ -315,3 +315,17 @@ def test_a_sensitivity_in_per_cent_is_a_share_of_the_size(unit):
     text = f"inputs: {{x: {{value: 24 {unit}, u: 2, sensitivity: 50 %}}}}"
     assert not codes(text)
     assert only_output(text).u == near(1)
+
+
+@pytest.mark.parametrize("unit", ["%", "ppm"])
+def test_a_correction_of_zero_takes_an_amount_in_its_own_unit(unit):
+    text = f"inputs: {{x: {{value: 0 {unit}, u: 20 {unit}}}}}\n"
+    assert only_output(text).u == near(20)
+    assert not codes(text)
+    assert only_output(text + "units: labels").u == near(20)
+    assert "absolute or relative" in refusal(text.replace("value: 0", "value: 1"))
+
+
+def test_a_zero_that_points_replace_leaves_a_percentage_unclear():
+    text = "inputs: {x: {value: 0 %, u: 2 %}}\npoints: [{x: 0}, {x: 5}]"
+    assert "absolute or relative" in refusal(text)

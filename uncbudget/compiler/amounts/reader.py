@@ -224,6 +224,8 @@ class Amounts:
         """The term as a fraction of something; None if it is a figure with a unit."""
         if share := in_parts(number, rest):
             share = self._in_own_words(share)
+            if not share.of and _is_zero_in(share.sign, subject):
+                return None  # nobody means 20 ppm of 0 ppm
             return None if not share.of and times and _is_per(times.unit, share.sign) else share
         share = as_ratio(number, rest)
         # A sensitivity with a unit of its own takes the ratio as it stands, as it takes a strain.
@@ -510,3 +512,8 @@ def _check_label_of_sensitivity(times: Unit, size: Unit, text: Text, subject: Su
             text.place,
             f"convert the sensitivity to {subject.unit.text or 1}/{size.text}",
         )
+
+
+def _is_zero_in(sign: str, subject: Subject) -> bool:
+    is_zero = subject.estimate is not None and subject.estimate.constant == 0
+    return is_zero and subject.nominal is None and plain(subject.unit.text) == sign
