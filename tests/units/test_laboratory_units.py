@@ -345,3 +345,12 @@ def test_tips_of_a_bucket_are_a_count_in_the_singular_too():
 
 def test_an_unknown_count_is_to_be_left_out():
     assert "leave it out if it is a count" in refusal(one_equation("N", N="12 swings"))
+
+
+def test_the_offset_applies_to_a_temperature_with_corrections_in_celsius():
+    text = """
+        model: [bath = t + d1 + d2, T = bath + 273.15]
+        inputs: {t: 37.0(1) °C, d1: 0.02 °C, d2: -0.005 °C}
+        outputs: {T: {unit: K}}
+    """
+    assert only_output(text).value == near(310.165)

@@ -66,7 +66,7 @@ def _with_zero_moved(terms: Sequence[Term]) -> Sequence[Term]:
     own, node = other.quantity, other.quantity.node + zero.quantity.node * float(zero.sign)
     # T − 273.15[K] is in order as a difference, unless it goes on to meet °C.
     is_a_celsius = zero.quantity.unit.is_plain or any(each.quantity.unit.scale for each in rest)
-    if own.unit.kind is Kind.CELSIUS and own.scale_count == 1 and zero.sign > 0:
+    if own.unit.kind is Kind.CELSIUS and own.scale_count >= 1 and zero.sign > 0:
         unit = "K"
     elif own.unit.kind is Kind.KELVIN and own.unit.factor == 1 and zero.sign < 0 and is_a_celsius:
         unit = "°C"
@@ -124,7 +124,7 @@ def check_divisor(term: Term, findings: Findings, as_numbers: Callable[[], str])
     if term.quantity.is_bare:
         hint = as_numbers()  # kelvin() does not suit a sum such as copper's 234.5 + t
         if term.text.isidentifier():
-            mended = f"kelvin({term.text})"
+            mended = f"kelvin({term.text}), and likewise for any other,"
             hint = f"{temperature_hint(unit, mended=mended)}; or, {hint}"
         elif term.quantity.scale_terms < 2 or not re.search(r"\d\s*\[", term.text):
             hint = f"{temperature_hint(unit, mended='it as kelvin(t)')}; or, {hint}"
