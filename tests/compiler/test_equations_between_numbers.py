@@ -111,3 +111,14 @@ def test_dividing_by_one_unit_guesses_no_offset_and_works_in_amounts():
     assert "celsius(T)" in refusal("model: y = T / 1[°C]\ninputs: {T: 300 K}")
     precision = 'inputs: {w: {value: 0.236 %, u: "= 0.0138 * value / 1[%] + 0.0009"}}'
     assert only_output(precision).u == near(0.0138 * 0.236 + 0.0009)
+
+
+def test_a_coefficient_of_a_fit_can_be_listed():
+    text = """
+        fits: {line: {x: [0, 1, 2, 3], x_unit: h, y: [1, 2.1, 3, 4], y_unit: g}}
+        model:
+          - equation: rate = line.a1 * 24
+            units: {rate: mg/d, line.a1: mg/h}
+    """
+    assert only_output(text).value == near(990 * 24)  # Sxy / Sxx = 4.95 / 5
+    assert "line.a1 is in g/h, but is not listed" in refusal(text.replace(", line.a1: mg/h", ""))

@@ -124,13 +124,14 @@ def _with_constants(equation: Equation, others: Mapping[str, Equation]) -> list[
 def _as_numbers(equation: Equation, quantity: Callable[[str, Place], Quantity]) -> str:
     if equation.left is not None:
         return "if it is between numbers, write it as `- equation: …` with the `units` of its names"
+    units = _units_of_names(equation, quantity)
     for symbol in symbols_in(equation.formula):
-        if "." in symbol.name:
+        if "." in symbol.name and symbol.name not in units:
             return (
                 f"give {symbol.name} the unit that follows from its fit's `x_unit` and `y_unit`, "
                 f"as in `({symbol.name} * 1[UNIT])`"
             )
-    return how_to_list_units([str(equation.name), *_units_of_names(equation, quantity)])
+    return how_to_list_units([str(equation.name), *units])
 
 
 def _units_of_names(

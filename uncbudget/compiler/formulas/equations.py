@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from uncbudget.errors import BudgetError, Problems, error, suggestion
 from uncbudget.formula.parser import is_name, parse_equation, parse_sides, standard_name
-from uncbudget.formula.syntax import Call, Equation, Symbol, walk
+from uncbudget.formula.syntax import Call, Equation, Symbol, symbols_in, walk
 from uncbudget.reading.text import Text, plain
 from uncbudget.spec.base import one_value
 from uncbudget.spec.budget import NumericalEquation
@@ -92,9 +92,10 @@ class Equations:
         for text in lines:
             equation = self._add(text, taken, units or None)
             named |= {_left_side(text), *_names_used(equation)}
+            named |= {symbol.name for symbol in symbols_in(equation.formula)}  # such as cal.a1
         for name, _ in pairs:
             if standard_name(name) not in named:
-                hint = suggestion(name, sorted(named), "names in it")
+                hint = suggestion(name, sorted(n for n in named if n[-1:] != "."), "names in it")
                 raise error(f"`{name}` is not in this equation", name.place, hint)
 
     def _add(
