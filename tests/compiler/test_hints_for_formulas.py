@@ -40,7 +40,7 @@ def figures(text):
 def test_an_empirical_formula_is_one_hint_away(formula, unit, inputs, value):
     text = one_equation(formula, unit, **inputs)
     hint = hint_for(text)
-    assert "[" not in hint  # a unit in brackets would only lead to the next error
+    assert not re.search(r"write `[0-9.]+\[", hint)  # that alone would only lead to the next error
     units = re.search(r"`(units: \{.*\})`", hint)[1]
     mended = text.replace(f"model: y = {formula}", f"model:\n- equation: y = {formula}\n  {units}")
     # The inputs' own units need not be the formula's, so the hint cannot be pasted unread.
@@ -335,3 +335,39 @@ def test_a_normality_in_a_titration_is_told_from_the_newton():
     inputs["N"] = "0.02 eq/L"
     mended = one_equation("A * N * 50000[mg/eq] / V", "mg/L", **inputs)
     assert figures(mended).value == near(123.5)
+
+
+@pytest.mark.parametrize(
+    ("formula", "inputs", "written", "proposed", "value"),
+    [
+        ("1 - rho/8000", {"rho": "1.2 kg/m3"}, "8000", "8000[kg/m3]", 0.99985),
+        ("1 - 2e-4 * (t - 23)", {"t": "25 °C"}, "2e-4", "2e-4[1/°C]", 0.9996),
+        ("1 + 0.5 * v", {"v": "3 m/s"}, "0.5", "0.5[1/(m/s)]", 2.5),
+    ],
+)
+def test_a_coefficient_is_shown_with_its_unit(formula, inputs, written, proposed, value):
+    assert f"`{proposed}`" in hint_for(one_equation(formula, **inputs))
+    assert figures(one_equation(formula.replace(written, proposed), **inputs)).value == near(value)
+
+
+def test_a_sum_points_to_the_equation_whose_constant_lacks_a_unit():
+    text = """
+        model: [e = 55.2 * S * m, Q = E - e]
+        inputs: {S: 0.85(3) %, m: 1 g, E: 27000 J}
+    """
+    hint = hint_for(text)
+    assert "look at e first, where a constant such as `55.2`" in hint
+    assert "per %, as J/(g·%) is" in hint
+    assert figures(text.replace("55.2", "55.2[J/(g·%)]")).value == near(27000 - 55.2 * 0.85)
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "inputs", "words"),
+    [
+        ("c * V / m", "mg/kg", {"c": "2 ppb", "V": "50 mL", "m": "0.5 g"}, "solution in µg/L"),
+        ("S * R", "Pa", {"S": "6.6 kPa", "R": "90 %RH"}, "divided by `100[%RH]`"),
+        ("0.007184 * W^0.425", "m2", {"W": "78 kg"}, "such as `0.007184` may"),
+    ],
+)
+def test_the_hint_names_the_likely_cause(formula, unit, inputs, words):
+    assert words in hint_for(one_equation(formula, unit, **inputs))

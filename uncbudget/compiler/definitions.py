@@ -11,7 +11,7 @@ from uncbudget.compiler.numerical import (
     lower_between_numbers,
 )
 from uncbudget.compiler.slips.budget import Slips
-from uncbudget.compiler.unit_hints import as_numbers, unit_hint
+from uncbudget.compiler.unit_hints import as_numbers_or_further_up, unit_hint
 from uncbudget.errors import error
 from uncbudget.formula.syntax import Equation, Number, Product
 from uncbudget.reading.text import Text
@@ -38,7 +38,9 @@ def define(
     """`reported` is the unit that the equation has as an output."""
     is_readable = reported is not None and scope.units.is_unit(reported)
     wanted = scope.units.read(reported or "", None) if is_readable else None
-    scope = replace(scope, wanted=wanted, as_numbers=partial(as_numbers, equation, scope.quantity))
+    equations = slips.equations.by_name if slips else {}
+    as_numbers = partial(as_numbers_or_further_up, equation, equations, scope.quantity)
+    scope = replace(scope, wanted=wanted, as_numbers=as_numbers)
     if slips is not None:
         scope = slips.reviewing(equation, scope)
     if equation.units is None:
@@ -46,8 +48,8 @@ def define(
         if not reported:
             is_per_cent = _ends_in_100_per_cent(equation) and not quantity.unit.dimensions
             return Definition(quantity, scope.units.read("%", None) if is_per_cent else None, "")
-        hint = unit_hint(equation, slips.equations.by_name if slips else {}, scope)
-        return Definition(quantity, None, hint)
+        fits = wanted is not None and wanted.dimensions == quantity.unit.dimensions
+        return Definition(quantity, None, "" if fits else unit_hint(equation, equations, scope))
     quantity = lower_between_numbers(equation, scope)
     unit = listed_unit(equation, equation.name, scope)
     if unit is None and reported and not scope.units.read(reported, reported.place).is_plain:

@@ -63,6 +63,9 @@ def count_of_choice(operands: Sequence[Quantity]) -> float:
     return counts.pop() if len(counts) == 1 else math.nan
 
 
+_FIGURE = r"[0-9.]+(?:[eE][-+]?[0-9]+)?"
+
+
 class Arithmetic:
     """Calculates for one formula."""
 
@@ -114,7 +117,7 @@ class Arithmetic:
         if offset := temperatures.offset_hint(number, other):
             return f"{offset}; or, {self.as_numbers()}"
         if not takes_its_unit(number, other):
-            return f"a coefficient in `{other.text}` may lack its unit; or, {self.as_numbers()}"
+            return f"{_coefficient_hint(number, other)}; or, {self.as_numbers()}"
         if not self.brackets_suffice():
             return self.as_numbers()
         unit = other.quantity.unit.text
@@ -247,6 +250,19 @@ class Arithmetic:
         if is_absolute != wanted_absolute:
             node = node + offset
         return measured(node, UnitSystem().read("K" if wanted_absolute else "°C", None))
+
+
+def _coefficient_hint(number: Term, other: Term) -> str:
+    """For 1 − rho / 8000 and 1 + 0.00027 * (t − 23), whose second terms must be plain too."""
+    hint, unit = f"a coefficient in `{other.text}` may lack its unit", other.quantity.unit.text
+    divisor = re.fullmatch(rf"\w+ ?/ ?({_FIGURE})", other.text)
+    factor = re.fullmatch(rf"({_FIGURE}) ?[*·×] ?(?:\w+|\(\w+ ?- ?[\w.]+\))", other.text)
+    if number.quantity.literal == 1 and divisor:
+        return f"{hint}, as in `{divisor[1]}[{unit}]` if it is in {unit}"
+    if number.quantity.literal == 1 and factor:
+        per = unit if re.fullmatch(r"[^ /·*]+", unit) else f"({unit})"
+        return f"{hint}, as in `{factor[1]}[1/{per}]` if it is per {unit}"
+    return hint
 
 
 def takes_its_unit(number: Term, other: Term) -> bool:
