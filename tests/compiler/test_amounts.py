@@ -329,3 +329,10 @@ def test_a_correction_of_zero_takes_an_amount_in_its_own_unit(unit):
 def test_a_zero_that_points_replace_leaves_a_percentage_unclear():
     text = "inputs: {x: {value: 0 %, u: 2 %}}\npoints: [{x: 0}, {x: 5}]"
     assert "absolute or relative" in refusal(text)
+
+
+def test_a_stopwatch_is_read_with_its_hours_only():
+    assert one_input('{value: "3:00:01.12", u: 10 ms}').value == near(10801.12)
+    assert one_input("{value: 0:02:05, u: 1 s}").value == near(125)
+    assert "in one unit" in refusal("inputs: {x: {value: 2:05, u: 1 s}}")  # hours, or minutes?
+    assert refusal("inputs: {x: {value: 15:30:12, unit: deg, u: 1}}")

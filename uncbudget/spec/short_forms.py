@@ -16,6 +16,7 @@ _ENCLOSED = re.compile(rf"\(([^()]*)\)({EXPONENT})?(.*)", re.DOTALL)
 _COVERAGE_FACTOR = re.compile(r"[ ,;]+\(?k ?= ?([0-9]+(?:[.,][0-9]+)?)\)?$")
 _PARTS = ("%", "‰", "ppm", "ppb")
 _LIKE_UNITS = re.compile(r"[nµumk]?(\w+)/[nµumk]?\1")
+_STOPWATCH = re.compile(r"([0-9]+):([0-9]{2}):([0-9]{2}(?:\.[0-9]+)?)")
 _SIXTIETHS = ((("°", "′|'", "″|\"|''"), "deg", 3600), (("h", "min", "s"), "s", 1))
 
 
@@ -44,8 +45,10 @@ def value_and_u(text: Text, input_unit: str | None = None) -> tuple[Text, Text] 
 
 
 def in_one_unit(text: Text) -> Text | None:
-    """15° 30′ 12″ in degrees, or 1 h 30 min in seconds. None for any other value."""
+    """15° 30′ 12″ in degrees; 1 h 30 min or 1:30:00 in seconds. None for any other value."""
     written = plain(text).strip()
+    if clock := _STOPWATCH.fullmatch(written):
+        written = "{} h {} min {} s".format(*clock.groups())
     if not re.match(r"-?[0-9]+ ?(?:[°′'h]|min) ?[0-9]", written):
         return None
     for units, unit, per_second in _SIXTIETHS:

@@ -179,7 +179,7 @@ class _UnitParser:
         hint = "write it like mm, N/mm2 or J/(kg·K); put any remark in the description"
         if "+" in self.source:
             hint = "a value is one figure; add the other as `correction`, or in the model"
-        elif re.match(r"(h|min|°|deg) ?[0-9]", self.source):
+        elif re.match(r"(h|min|°|deg|:) ?[0-9]", self.source):
             hint = "write the whole in one unit, as 5400 s for 1 h 30 min, or 12.5 deg for 12° 30′"
         return BudgetError(Problem(f"`{self.text}` cannot be read as a unit", None, hint))
 
