@@ -354,3 +354,9 @@ def test_the_offset_applies_to_a_temperature_with_corrections_in_celsius():
         outputs: {T: {unit: K}}
     """
     assert only_output(text).value == near(310.165)
+
+
+def test_divisions_of_a_scale_convert_to_nothing():
+    text = one_equation("n * c", "mm", n="12.0(5) divisions", c="0.01 mm/div")
+    assert only_output(text).value == near(0.12)
+    assert "is in div" in refusal("inputs: {w: {value: 12 %, half_width: 0.5 div}}")

@@ -56,6 +56,7 @@ def _own_atoms() -> dict[str, Atom]:
     atoms += [Atom(name, 1 / seconds, _PER_SECOND, Kind.RPM) for name, seconds in _ROTATION.items()]
     atoms += [Atom("dB", 1.0, (), Kind.DECIBEL), Atom("decibel", 1.0, (), Kind.DECIBEL)]
     atoms.append(own_dimension("%RH", "%RH"))
+    atoms += [own_dimension(name, "div") for name in ("div", "division", "divisions")]
     atoms += [Atom(name, 1.0) for name in _COUNTED.split()]
     atoms += [Atom(name, 9.80665, ACCELERATION) for name in ("g_n", "gn")]
     for names, factor, kind in (_CELSIUS, 1.0, Kind.CELSIUS), (_FAHRENHEIT, 5 / 9, Kind.FAHRENHEIT):

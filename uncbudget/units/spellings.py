@@ -112,7 +112,9 @@ def doubt_about(symbol: str) -> DoubtfulSpelling | None:
     full = prefix + name
     meant = _MEANT.get(symbol) or _in_other_case(symbol)
     hint = f"write {full} if that is meant"
-    return DoubtfulSpelling(full.replace("_", " "), f"write {meant}, or {full}" if meant else hint)
+    if meant:
+        hint = f"write {meant}" if full in meant.split(", ") else f"write {meant}, or {full}"
+    return DoubtfulSpelling(full.replace("_", " "), hint)
 
 
 def _names_its_system(symbol: str) -> bool:
