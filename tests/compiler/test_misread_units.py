@@ -4,7 +4,7 @@ import math
 import re
 
 import pytest
-from helpers import codes, evaluate, near, one_equation, refusal
+from helpers import codes, evaluate, near, one_equation, only_output, refusal
 
 THERMAL = {
     "A": "3.9083e-3 /°C",
@@ -139,3 +139,14 @@ def test_difference_of_angles_across_north():
         (),
     )
     assert codes(one_equation("a - b", "deg", a="360.01 deg", b="0 deg")) == set()
+
+
+def test_pixels_warn_where_they_are_converted():
+    inputs = {"L": "1 mm", "n": "1600(1) px", "w": "400 px"}
+    more = "allow: [unused-input]\n"
+    assert codes(one_equation("L / n", None, more, **inputs)) == {"unit-spelling"}
+    assert not codes(one_equation("L / n", "µm/px", more, **inputs))
+    assert not codes(one_equation("w * L / n", "µm", more, **inputs))
+    declared = one_equation("L / n", None, more + "custom_units: [px]", **inputs)
+    assert not codes(declared)
+    assert only_output(declared).value == near(1 / 1600)

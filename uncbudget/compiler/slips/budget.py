@@ -8,7 +8,11 @@ from functools import partial
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
 from uncbudget.compiler.slips.factors import warn_of_thousands_of_per_cent
-from uncbudget.compiler.slips.misread_units import warn_of_lost_angles, warn_of_missing_degree_sign
+from uncbudget.compiler.slips.misread_units import (
+    warn_of_converted_pixels,
+    warn_of_lost_angles,
+    warn_of_missing_degree_sign,
+)
 from uncbudget.compiler.slips.oversized import warn_of_oversized_result
 from uncbudget.compiler.slips.plain_numbers import is_scaled
 from uncbudget.compiler.slips.review import (
@@ -87,6 +91,7 @@ class Slips:
             for form in result.forms[:1]:
                 warn_of_thousands_of_per_cent(form, reported, fraction, findings)
             warn_of_lost_angles(result, reported, findings)
+            warn_of_converted_pixels(result, reported, findings)
             if review.scope.wanted is not None and _is_a_multiple(reported):
                 self._reported[name] = reported
             if review.scope.wanted is None:

@@ -13,7 +13,7 @@ from uncbudget.graph.nodes import if_less
 from uncbudget.units.atoms import TURNS
 from uncbudget.units.qualifiers import ABSOLUTE, GAUGE
 from uncbudget.units.quantity import Quantity
-from uncbudget.units.unit import SCALES, Kind, Unit
+from uncbudget.units.unit import SCALES, Kind, Powers, Unit
 
 # From here up, kelvins are more likely a temperature than a difference.
 _COLDEST_ABSOLUTE = 200.0
@@ -138,6 +138,23 @@ def warn_of_lost_angles(result: Operand, unit: Unit, findings: Findings) -> None
             else:
                 continue
             findings.warn("unit-spelling", message, written.place, hint)
+            return
+
+
+def warn_of_converted_pixels(result: Operand, unit: Unit, findings: Findings) -> None:
+    """To Pint a px is 1/96 inch, which shows only where the pixels do not cancel."""
+
+    def power_of_pixels(powers: Powers) -> float:
+        return sum(power for atom, power in powers if atom.symbol == "px" and atom.factor != 1)
+
+    for form in result.forms:
+        if power_of_pixels(form.powers) != power_of_pixels(unit.powers):
+            findings.warn(
+                "unit-spelling",
+                "`px` is taken for a length of 1/96 inch here",
+                result.where.text.place,
+                "for the pixels of an image, add `custom_units: [px]`",
+            )
             return
 
 
