@@ -404,3 +404,10 @@ def test_units_are_cancelled_in_the_message():
     text = one_equation("m / (rho * A) / 100", "m", m="400(1) g", rho="1 g/cm3", A="200 cm2")
     (warning,) = evaluate(text).warnings
     assert "(from cm to m)" in warning.message
+
+
+def test_a_constant_from_per_cent_to_another_substance_may_hold_the_conversion():
+    assert codes(one_equation("1.99 * w", "mg KOH/g", w="0.18(1) %")) == {"conversion-factor"}
+    assert not codes(one_equation("f * w", "g P2O5/kg", w="0.18(1) %", f=2.291))
+    assert not codes(one_equation("6.38 * w", "g/kg", w="0.18(1) %"))
+    assert not codes(one_equation("4.43 * w", "mg NO3/kg", w="18(1) mg N/kg"))

@@ -7,7 +7,10 @@ from functools import partial
 
 from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
-from uncbudget.compiler.slips.factors import warn_of_thousands_of_per_cent
+from uncbudget.compiler.slips.factors import (
+    warn_of_constant_between_ratios,
+    warn_of_thousands_of_per_cent,
+)
 from uncbudget.compiler.slips.misread_units import (
     warn_of_converted_pixels,
     warn_of_lost_angles,
@@ -87,6 +90,10 @@ class Slips:
             if review.scope.wanted is not None and not self._has_a_doubted_factor(review):
                 with_units = self._names_with_units(equation, review)
                 warn_of_oversized_result(equation.name, result, reported, with_units, findings)
+                for form in result.forms[-1:]:
+                    warn_of_constant_between_ratios(
+                        form, reported, findings, review.scope.as_numbers
+                    )
             fraction = result.quantity.node * result.quantity.unit.factor
             for form in result.forms[:1]:
                 warn_of_thousands_of_per_cent(form, reported, fraction, findings)

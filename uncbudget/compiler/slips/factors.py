@@ -11,6 +11,7 @@ from uncbudget.errors import listed
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.reading.text import Text
+from uncbudget.units.qualifiers import names_its_matter
 from uncbudget.units.unit import LOGARITHMIC, SCALES, Atom, Kind, Powers, Unit, from_powers
 
 _MOST_COMBINED = 7
@@ -149,6 +150,26 @@ def warn_of_thousands_of_per_cent(
             ),
             next(each for each in hundreds if each.power == 1).where.text.place,
             "leave out the last `* 100`, since `unit: '%'` makes per cent of a fraction",
+        )
+
+
+def warn_of_constant_between_ratios(
+    form: WrittenProduct, unit: Unit, findings: Findings, as_numbers: Callable[[], str]
+) -> None:
+    """The 1.99 that makes mg KOH/g of a per cent of oleic acid holds the 10 from % to mg/g."""
+    if len(form.parts) != 1 or len(form.factors) != 1 or not names_its_matter(unit):
+        return
+    (part,), (factor,) = form.parts, form.factors
+    is_per_cent = part.unit.text.startswith("%") and part.power == 1 and not part.unit.dimensions
+    conversion = part.unit.factor / unit.factor
+    if is_per_cent and abs(conversion - 1) > _EXACT and not factor.is_a_dilution:
+        findings.warn(
+            "conversion-factor",
+            f"the units are converted already (from {part.unit.text} to {unit.text}), with a "
+            f"factor of {conversion:.6g}, which `{factor.where.text}` may hold too",
+            factor.where.text.place,
+            f"{as_numbers()}; or make `{factor.where.text}` an input if it is a plain ratio, "
+            "such as one of molar masses",
         )
 
 
