@@ -10,6 +10,8 @@ from helpers import (
     one_input,
     only_output,
     refusal,
+    run,
+    write,
 )
 
 ROOT3 = math.sqrt(3)
@@ -336,3 +338,32 @@ def test_a_stopwatch_is_read_with_its_hours_only():
     assert one_input("{value: 0:02:05, u: 1 s}").value == near(125)
     assert "in one unit" in refusal("inputs: {x: {value: 2:05, u: 1 s}}")  # hours, or minutes?
     assert refusal("inputs: {x: {value: 15:30:12, unit: deg, u: 1}}")
+
+
+METER = """
+    model: E = shown - ref
+    inputs:
+      shown: {value: 1.03 Ω, resolution: 10 mΩ}
+      ref: {value: 1 Ω, u: 1 digit of shown}
+    outputs:
+      E: {unit: mΩ, tolerance: {mpe: 2% of shown + 3 digits of shown}}
+"""
+
+
+def test_digits_may_be_those_of_another_input():
+    output = only_output(METER)
+    assert output.conformity.upper == near(20.6 + 30)
+    assert output.u == near(10 * (1 + 1 / 12) ** 0.5)
+    assert "`2 digits of x`" in refusal(METER.replace("3 digits of shown", "3 digits"))
+    assert "ref has no `resolution`" in refusal(METER.replace("digits of shown", "digits of ref"))
+
+
+def test_digits_that_follow_each_other_are_refused():
+    assert refusal(
+        "inputs: {a: {value: 1, resolution: 1 digit of b}, b: {value: 1, resolution: 1 digit of a}}"
+    )
+
+
+def test_a_resolution_that_another_input_counts_cannot_be_solved_for():
+    arguments = "solve", write(METER), "--for", "shown", "--target-U", "20.5"
+    assert "counts digits of this resolution" in run(*arguments, status=2).stderr

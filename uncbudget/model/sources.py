@@ -48,7 +48,7 @@ class Restatement:
     # A curvilinear trapezoid keeps its inexact limits, which add to u and keep it from zero.
     fixed_u: Node = ZERO
     least_u: Node = ZERO
-    counts_digits: bool = False  # as it stands, it follows the resolution
+    digits_of: frozenset[str] = frozenset()  # the quantities whose resolution it follows
 
 
 # Text, and among it figures with their units, which may differ from point to point.

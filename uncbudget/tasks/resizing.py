@@ -54,12 +54,16 @@ class Resizing:
         """A component that counts digits would change with the resolution, unseen."""
         resized = {row.quantity for row in self.rows if row.size.key == "resolution"}
         for row in self.model.rows:
-            is_other = row.quantity in resized and row not in self.rows
-            if is_other and row.size.restated and row.size.restated().counts_digits:
+            if not resized or row in self.rows or not row.size.restated:
+                continue
+            followed = row.size.restated().digits_of
+            if followed and (row.quantity in resized or not followed.isdisjoint(resized)):
                 raise error(
                     f"{row.component} counts digits of this resolution, so it would change with it",
                     row.place,
-                    f"solve for the whole of {row.quantity}, or write those digits as a figure",
+                    f"solve for the whole of {row.quantity}, or write those digits as a figure"
+                    if row.quantity in resized
+                    else "write those digits as a figure",
                 )
 
     def _size(self, row: Row) -> ResizedComponent:

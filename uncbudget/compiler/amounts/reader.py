@@ -209,7 +209,7 @@ class Amounts:
         terms = [] if is_formula(text) else terms_of(text)
         times = None if sensitivity is None else self.sensitivity(sensitivity, subject)
         if len(terms) == 1:  # digits would change again with the resolution
-            return "" if self.counts_digits(terms[0][1], subject, times) else terms[0][1]
+            return "" if self._display(terms[0][1], text, subject, times) else terms[0][1]
         if times is None or not times.unit.text:
             return ""
         if not terms:
@@ -359,19 +359,31 @@ class Amounts:
     ) -> _Term:
         if not unit:
             return self.bare(as_node(number), text, subject, times)
-        if self.counts_digits(unit, subject, times):
-            step = self.digit(text, subject)
-            term = self.interval(step * number, subject.unit, text, subject, times)
-            return term._replace(of=(step, subject.unit.text))
+        if display := self._display(unit, text, subject, times):
+            step = self.digit(text, display)
+            term = self.interval(step * number, display.unit, text, subject, times)
+            return term._replace(of=(step, display.unit.text))
         if is_prose(unit) and not self.units.is_unit(unit):
             raise not_an_amount(text)
         return self.interval(
             as_node(number), self.units.read(unit, text.place), text, subject, times
         )
 
-    def has_digits(self, text: Text, subject: Subject) -> bool:
+    def displays_in(self, text: Text, subject: Subject) -> frozenset[str]:
+        """The quantities whose digits the amount counts."""
         terms = [] if is_formula(text) else terms_of(text)
-        return any(self.counts_digits(rest, subject, None) for _, rest in terms)
+        displays = (self._display(rest, text, subject, None) for _, rest in terms)
+        return frozenset(display.name for display in displays if display)
+
+    def _display(
+        self, words: str, text: Text, subject: Subject, times: Sensitivity | None
+    ) -> Subject | None:
+        """The quantity that `digits`, or `digits of reading_1`, are counted on."""
+        word, _, name = words.partition(" of ")
+        if name and word.lower() in (*_DIGITS, "count", "counts"):
+            is_own = standard_name(name) == standard_name(subject.name)
+            return subject if is_own else self.names.subject(standard_name(name), text.place)
+        return subject if self.counts_digits(words, subject, times) else None
 
     def counts_digits(self, word: str, subject: Subject, times: Sensitivity | None) -> bool:
         if word in self.units.custom or word == subject.unit.text:
@@ -393,8 +405,9 @@ class Amounts:
                 f"`{text}` counts steps of the display, "
                 f"and {subject.name} has {count} `resolution` components",
                 text.place,
-                f"give {subject.name} one component `resolution` with the display's step, "
-                "or write the digits in its unit, as in `0.05% + 2 mV`",
+                "name the input that has the display's one `resolution`, as in `2 digits of x`; "
+                "or write the digits as a figure, as in `0.05% + 2 mV`. If the budget lacks that "
+                f"resolution, add it to {subject.name}",
             )
         (spec,) = subject.resolutions
         if spec.resolution is None or spec.resolution is text:

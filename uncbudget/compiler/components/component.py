@@ -124,7 +124,7 @@ class WrittenComponent:
             unit,
             one.node / divisor,
             one.sign,
-            counts_digits=size is not None and amounts.has_digits(size, subject),
+            digits_of=frozenset() if size is None else amounts.displays_in(size, subject),
         )
         if spec.limit_tolerance is None:
             return found
