@@ -201,7 +201,6 @@ def test_unmistakable_units_beyond_the_guaranteed_ones_are_quiet(unit):
         ("mPas", "mPa·s"),
         ("NM", "`Nm`"),
         ("Kg", "`kg`"),
-        ("days", "write d"),
         ("mmWC", "mmH2O"),
         ("mm per K", "mm/K"),
         ("mm @ 20", "mm"),
@@ -360,3 +359,9 @@ def test_divisions_of_a_scale_convert_to_nothing():
     text = one_equation("n * c", "mm", n="12.0(5) divisions", c="0.01 mm/div")
     assert only_output(text).value == near(0.12)
     assert "is in div" in refusal("inputs: {w: {value: 12 %, half_width: 0.5 div}}")
+
+
+def test_days_are_read_as_hours_and_weeks_are():
+    text = one_equation("t", "h", t="14.0(1) days")
+    assert only_output(text).value == near(336)
+    assert not codes(text)

@@ -75,7 +75,7 @@ _MEANT = {
         "k": "K for kelvins",
     },
     **{"kp": "kgf", "psf": "lbf/ft2", "psid": "psi", "kmh": "km/h", "ccm": "cm3 or mL/min"},
-    **{"days": "d", "y": "year", "wk": "week", "mo": "month", "dps": "Bq", "Cal": "kcal"},
+    **{"y": "year", "wk": "week", "mo": "month", "dps": "Bq", "Cal": "kcal"},
     **{"Np": "it in dB: 1 Np is 8.686 dB", "mWS": "mH2O", "ppq": "pg/kg", "mls": "mL"},
 }
 _ELECTRICAL = re.compile(r"([pnµumk]?[VAW])_?(?i:rms|dc|ac|pp?|pk|peak|eff)")
