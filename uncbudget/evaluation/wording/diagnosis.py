@@ -148,7 +148,7 @@ def of_doubt(gum: Propagation, doubt: Doubt) -> Objection:
 
 def _approximate_dof(doubt: ApproximateDof) -> Objection:
     problem = Problem(
-        f"{listed(doubt.group.names)} are correlated and have finite degrees of freedom, "
+        f"{listed(doubt.group.names)} are correlated and not all have infinite dof, "
         "so the effective degrees of freedom are approximate",
         doubt.group.place,
         "for simultaneous readings use `r: readings`; otherwise compare with Monte Carlo",
