@@ -75,3 +75,11 @@ def test_colours_are_written_as_rich_writes_them(style, text):
     from rich.style import Style
 
     assert Screen(Options(colour=True)).styled(text, style) == Style.parse(style).render(text)
+
+
+def test_a_tolerance_with_endless_digits_is_cut_well_below_u():
+    text = """
+        inputs: {x: {value: 0.1 V, u: 0.05}}
+        outputs: {x: {tolerance: {lower: -0.123456 V, upper: "= 1[V] / 3"}}}
+    """
+    assert "Tolerance -0.123456 to 0.3333 V;" in run("eval", write(text), "--method", "gum").stdout

@@ -127,7 +127,11 @@ def decision(conformity: Conformity, output: OutputResult) -> str:
 
 def decision_figures(conformity: Conformity, output: OutputResult) -> str:
     """The limits and the risks behind a decision."""
-    parts = [f"Tolerance {_limits(conformity.lower, conformity.upper, output.unit)}"]
+    lower, upper = (  # a share of a mean has endless digits
+        limit and float(figures.estimate(limit, output.U))
+        for limit in (conformity.lower, conformity.upper)
+    )
+    parts = [f"Tolerance {_limits(lower, upper, output.unit)}"]
     if conformity.guard:
         lower = _acceptance_limit(conformity.accept_lower, output)
         upper = _acceptance_limit(conformity.accept_upper, output)
