@@ -30,7 +30,6 @@ _IN_WORDS = {
     "groups": "groups of readings",
     "pairs": "duplicates",
     "residual_of": "scatter about the fit",
-    "precision": "precision of the method",
     "fit": "fitted curve",
     "u_x_common": "error common to all x",
     "u_y_common": "error common to all y",
