@@ -367,3 +367,14 @@ def test_digits_that_follow_each_other_are_refused():
 def test_a_resolution_that_another_input_counts_cannot_be_solved_for():
     arguments = "solve", write(METER), "--for", "shown", "--target-U", "20.5"
     assert "counts digits of this resolution" in run(*arguments, status=2).stderr
+
+
+def test_an_error_of_exactly_zero_changes_nothing_about_its_limits():
+    text = """
+        model: E = a / b - 1
+        inputs: {a: 5.00(1) g, b: 5 g}
+        outputs: {E: {unit: "%%", %s}}
+    """
+    assert only_output(text % "tolerance: {mpe: 4%}").conformity.upper == near(4)
+    assert "does not say what `1%`" in refusal(text % "report: {cmc: 1%}")
+    assert "of the result itself" in refusal(text % "report: {quantification_limit: 1%}")

@@ -17,6 +17,7 @@ from uncbudget.compiler.amounts.coefficients import (
 from uncbudget.compiler.amounts.formulas import evaluate_formula, has_no_unit
 from uncbudget.compiler.amounts.relative import RelativeAmounts
 from uncbudget.compiler.amounts.terms import (
+    PARTS,
     Share,
     as_a_formula,
     as_ratio,
@@ -199,7 +200,7 @@ class Amounts:
     def bare_share(self, text: Text, subject: Subject) -> Share | None:
         """The first term that is a fraction and does not say of what."""
         for number, rest in [] if is_formula(text) else terms_of(text):
-            share = self.share(number, rest, subject, None)
+            share = self._written_share(number, rest, subject, None)
             if share and not share.of:
                 return share
         return None
@@ -222,10 +223,16 @@ class Amounts:
         self, number: Decimal, rest: str, subject: Subject, times: Sensitivity | None
     ) -> Share | None:
         """The term as a fraction of something; None if it is a figure with a unit."""
+        share = self._written_share(number, rest, subject, times)
+        if share and not share.of and _is_zero_in(share.sign, subject):
+            return None  # nobody means 20 ppm of 0 ppm
+        return share
+
+    def _written_share(
+        self, number: Decimal, rest: str, subject: Subject, times: Sensitivity | None
+    ) -> Share | None:
         if share := in_parts(number, rest):
             share = self._in_own_words(share)
-            if not share.of and _is_zero_in(share.sign, subject):
-                return None  # nobody means 20 ppm of 0 ppm
             return None if not share.of and times and _is_per(times.unit, share.sign) else share
         share = as_ratio(number, rest)
         # A sensitivity with a unit of its own takes the ratio as it stands, as it takes a strain.
@@ -529,4 +536,6 @@ def _check_label_of_sensitivity(times: Unit, size: Unit, text: Text, subject: Su
 
 def _is_zero_in(sign: str, subject: Subject) -> bool:
     is_zero = subject.estimate is not None and subject.estimate.constant == 0
-    return is_zero and subject.nominal is None and plain(subject.unit.text) == sign
+    return (
+        is_zero and subject.nominal is None and plain(subject.unit.text) == sign and sign in PARTS
+    )
