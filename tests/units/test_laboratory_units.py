@@ -365,3 +365,9 @@ def test_days_are_read_as_hours_and_weeks_are():
     text = one_equation("t", "h", t="14.0(1) days")
     assert only_output(text).value == near(336)
     assert not codes(text)
+
+
+@pytest.mark.parametrize("unit", ["cells", "tips", "pulses"])
+def test_every_counted_thing_may_be_poisson(unit):
+    output = only_output(f"inputs: {{n: {{value: 100 {unit}, distribution: poisson}}}}")
+    assert output.u == near(10)

@@ -33,6 +33,7 @@ _PRODUCTS = {name: {"atm": 1, volume: 1, "min": -1} for name, volume in STANDARD
 _PRODUCTS |= {name: {"m": 3} for name in NORMAL_CUBIC_METRES}
 _PRODUCTS |= {"cfm": {"ft": 3, "min": -1}, "cps": {"s": -1}, "cpm": {"min": -1}, "dpm": {"min": -1}}
 TURNS = ("rev", "revolution", "revolutions", "turn", "turns", "cycle", "cycles")
+COUNTED = "pulse pulses imp track tracks fibre fibres fiber fibers tip tips blow blows cell cells"
 
 AMBIGUOUS = {
     "mil": "write thou for 0.001 inch, mrad for the angle, or mL",
@@ -48,16 +49,13 @@ def own_dimension(symbol: str, name: str, factor: float = 1.0) -> Atom:
     return Atom(symbol, factor, ((f"custom {name}", 1.0),))
 
 
-_COUNTED = "pulse pulses imp track tracks fibre fibres fiber fibers tip tips blow blows cell cells"
-
-
 def _own_atoms() -> dict[str, Atom]:
     atoms = [Atom(name, factor, (), Kind.RATIO) for name, factor in _RATIOS.items()]
     atoms += [Atom(name, 1 / seconds, _PER_SECOND, Kind.RPM) for name, seconds in _ROTATION.items()]
     atoms += [Atom("dB", 1.0, (), Kind.DECIBEL), Atom("decibel", 1.0, (), Kind.DECIBEL)]
     atoms.append(own_dimension("%RH", "%RH"))
     atoms += [own_dimension(name, "div") for name in ("div", "division", "divisions")]
-    atoms += [Atom(name, 1.0) for name in _COUNTED.split()]
+    atoms += [Atom(name, 1.0) for name in COUNTED.split()]
     atoms += [Atom(name, 9.80665, ACCELERATION) for name in ("g_n", "gn")]
     for names, factor, kind in (_CELSIUS, 1.0, Kind.CELSIUS), (_FAHRENHEIT, 5 / 9, Kind.FAHRENHEIT):
         for name in names:

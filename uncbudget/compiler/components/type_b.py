@@ -28,9 +28,10 @@ from uncbudget.stats.distributions import (
     Distribution,
 )
 from uncbudget.stats.quantiles import t_factor
+from uncbudget.units.atoms import COUNTED
 from uncbudget.units.unit import Unit
 
-_COUNTED = ("", "1", "count", "counts", "pulses", "imp", "tracks", "fibres", "fibers", "CFU")
+_COUNTED = ("", "1", "count", "counts", "CFU", *COUNTED.split())
 
 
 def standard(component: WrittenComponent) -> list[Row]:
