@@ -98,3 +98,7 @@ def test_a_fraction_or_a_ratio_is_converted_quietly(formula, unit):
 
 def test_a_factor_of_100_keeps_its_one_warning():
     assert codes(budget("b / OG * 100", "%")) == {"conversion-factor"}
+
+
+def test_two_hundreds_that_cancel_get_one_warning():
+    assert codes(budget("m / 100 * a / b * 100", "%")) == {"conversion-factor"}

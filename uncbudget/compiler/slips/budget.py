@@ -9,7 +9,6 @@ from uncbudget.compiler.formulas.equations import Equations
 from uncbudget.compiler.formulas.lowering import Scope
 from uncbudget.compiler.slips.factors import (
     warn_of_constant_between_ratios,
-    warn_of_thousands_of_per_cent,
 )
 from uncbudget.compiler.slips.misread_units import (
     warn_of_converted_pixels,
@@ -28,7 +27,7 @@ from uncbudget.compiler.slips.review import (
 )
 from uncbudget.compiler.slips.written import Forms, Multiplicand, Where, WrittenProduct
 from uncbudget.formula.parser import standard_name
-from uncbudget.formula.syntax import Equation, symbols_in
+from uncbudget.formula.syntax import Equation
 from uncbudget.graph.nodes import Node
 from uncbudget.units.parser import UnitSystem, real_unit
 from uncbudget.units.qualifiers import is_pressure_kind
@@ -87,16 +86,10 @@ class Slips:
         if not self.units.labels_only:
             findings = review.scope.findings
             review.wanted_in(result, reported)
-            if review.scope.wanted is not None and not self._has_a_doubted_factor(review):
-                with_units = self._names_with_units(equation, review)
-                warn_of_oversized_result(equation.name, result, reported, with_units, findings)
-                for form in result.forms[-1:]:
-                    warn_of_constant_between_ratios(
-                        form, reported, findings, review.scope.as_numbers
-                    )
-            fraction = result.quantity.node * result.quantity.unit.factor
-            for form in result.forms[:1]:
-                warn_of_thousands_of_per_cent(form, reported, fraction, findings)
+            warn_of_oversized_result(equation, review, reported)
+            if review.scope.wanted is not None and result.forms and not review.doubts_its_factors:
+                form, as_numbers = result.forms[-1], review.scope.as_numbers
+                warn_of_constant_between_ratios(form, reported, findings, as_numbers)
             warn_of_lost_angles(result, reported, findings)
             warn_of_converted_pixels(result, reported, findings)
             if review.scope.wanted is not None and _is_a_multiple(reported):
@@ -108,16 +101,6 @@ class Slips:
             self._forms[name] = computed(unit, result.where) if unit else ()
             if unit:
                 review.wanted_in(result, unit)
-
-    @staticmethod
-    def _has_a_doubted_factor(review: Review) -> bool:
-        places = {f.where.text.place for form in review.result.forms for f in form.factors}
-        return not places.isdisjoint(review.doubted)
-
-    @staticmethod
-    def _names_with_units(equation: Equation, review: Review) -> list[str]:
-        symbols = [each for each in symbols_in(equation.formula) if id(each) in review.seen]
-        return list({s.name: 0 for s in symbols if review.operand(s).quantity.unit.text})
 
     def _named(self, name: str, where: Where, quantity: Quantity) -> Forms:
         if name in self._reported:  # its author may think of it in that unit, or as its formula

@@ -9,7 +9,7 @@ from itertools import combinations
 from uncbudget.compiler.slips.written import Factor, Where, WrittenProduct
 from uncbudget.errors import listed
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import Node, as_node, if_less
+from uncbudget.graph.nodes import as_node
 from uncbudget.reading.text import Text
 from uncbudget.units.qualifiers import names_its_matter
 from uncbudget.units.unit import LOGARITHMIC, SCALES, Atom, Kind, Powers, Unit, from_powers
@@ -17,7 +17,7 @@ from uncbudget.units.unit import LOGARITHMIC, SCALES, Atom, Kind, Powers, Unit, 
 _MOST_COMBINED = 7
 _EXACT = 1e-9
 _NEAR_ONE = 0.012  # such a factor is a correction, as 1 − 1.2/8000 is; 1.013 may be a conversion
-_LARGEST_COUNT = 12
+LARGEST_COUNT = 12
 _SMALL_CONSTANTS = (2.0, 4.0)
 _RATIOS_OF_MOLAR_MASSES = 0.1, 2.5
 _STANDARD_GRAVITY = 9.80665
@@ -136,23 +136,6 @@ def _through_a_fraction(form: WrittenProduct, target: Powers) -> list[float]:
     return []
 
 
-def warn_of_thousands_of_per_cent(
-    form: WrittenProduct, unit: Unit, result: Node, findings: Findings
-) -> None:
-    """For `P / 100 * … * 100` with a plain P of 99.8, where the two factors cancel."""
-    hundreds = [each for each in form.factors if each.number == 100 and not each.is_term]
-    if unit.text == "%" and {each.power for each in hundreds} == {1, -1}:
-        findings.warn_if(
-            if_less(10, abs(result)),
-            "conversion-factor",
-            lambda show: (
-                f"this comes to {show(100.0 * result)} %, so `100` probably converts a second time"
-            ),
-            next(each for each in hundreds if each.power == 1).where.text.place,
-            "leave out the last `* 100`, since `unit: '%'` makes per cent of a fraction",
-        )
-
-
 def warn_of_constant_between_ratios(
     form: WrittenProduct, unit: Unit, findings: Findings, as_numbers: Callable[[], str]
 ) -> None:
@@ -248,7 +231,7 @@ def _changes_scale(form: WrittenProduct, target: WrittenProduct) -> bool:
 def _is_round(factor: Factor) -> bool:
     """A number such as 4, π or 100. Any other may have a conversion worked into it."""
     size = abs(factor.number)
-    is_count = any(x <= _LARGEST_COUNT and x.is_integer() for x in (size, 1 / size))
+    is_count = any(x <= LARGEST_COUNT and x.is_integer() for x in (size, 1 / size))
     return is_count or size == math.pi or abs(math.log10(size) - round(math.log10(size))) < _EXACT
 
 

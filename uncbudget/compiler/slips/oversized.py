@@ -4,33 +4,42 @@ from __future__ import annotations
 
 import math
 
+from uncbudget.compiler.slips.factors import LARGEST_COUNT
 from uncbudget.compiler.slips.plain_numbers import is_scaled
+from uncbudget.compiler.slips.review import Review
 from uncbudget.compiler.slips.written import Operand, WrittenProduct
+from uncbudget.formula.syntax import Equation, symbols_in
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import if_less
-from uncbudget.reading.text import Text
+from uncbudget.graph.nodes import Node, as_node, if_less
 from uncbudget.units.unit import Kind, Unit
 
 # Above these fractions, the number was more likely meant in the output's unit.
 _MORE_THAN_THE_WHOLE, _MORE_THAN_A_TRACE, _MORE_THAN_A_DEVIATION = 1.5, 0.005, 0.1
 _ON_A_SCALE = 0.05
 _UNITS_OF_TRACES = 1e-5  # ppm, mg/kg, arcsec and all that is smaller
-_LARGE_CONSTANT, _LARGEST_COUNT = 10, 12
+_LARGE_CONSTANT = 10
 
 
-def warn_of_oversized_result(
-    name: Text, result: Operand, unit: Unit, names_with_units: list[str], findings: Findings
-) -> None:
+def warn_of_oversized_result(equation: Equation, review: Review, unit: Unit) -> None:
     """`(OG - FG) * 131.25` is 5.25 and means 5.25 %, but a plain 5.25 is 525 %."""
+    name, result, findings = equation.name, review.result, review.scope.findings
     quantity = result.quantity
-    if not is_scaled(unit) or quantity.unit.dimensions or quantity.has_pi or quantity.imaginary:
+    if not is_scaled(unit) or quantity.unit.dimensions:
+        return
+    fraction = quantity.node * quantity.unit.factor
+    has_warned = as_node(0)
+    if unit.text == "%" and result.forms:
+        has_warned = _warn_of_cancelled_hundred(result.forms[0], fraction, findings)
+    if review.scope.wanted is None or review.doubts_its_factors or quantity.has_pi:
         return
     largest = _largest_fraction(result, unit)
     if largest is None:
         return
-    fraction = quantity.node * quantity.unit.factor
     what = "radians" if unit.kind is Kind.ANGLE else "a fraction"
-    others = "".join(f", {each}: UNIT" for each in names_with_units)
+    named = (
+        each for each in symbols_in(equation.formula) if review.operand(each).quantity.unit.text
+    )
+    others = "".join(dict.fromkeys(f", {each.name}: UNIT" for each in named))
     hint = (
         f"if that number is in {unit.text} already, write the formula under `model` as "
         f"`- equation: {name} = …` with `units: {{{name}: '{unit.text}'{others}}}` on the next "
@@ -39,7 +48,7 @@ def warn_of_oversized_result(
     if not (quantity.had_units or any(form.factors for form in result.forms)):
         hint = f"give the inputs their units; or, {hint}"
     findings.warn_if(
-        if_less(largest, abs(fraction)),
+        if_less(largest, abs(fraction)) - has_warned,
         "plain-number",
         lambda show: (
             f"the formula of {name} gives the plain number {show(fraction)}, which is read as "
@@ -48,6 +57,24 @@ def warn_of_oversized_result(
         name.place,
         hint,
     )
+
+
+def _warn_of_cancelled_hundred(form: WrittenProduct, fraction: Node, findings: Findings) -> Node:
+    """For `P / 100 * … * 100` with a plain P of 99.8. The result is 1 where it warns."""
+    hundreds = [each for each in form.factors if each.number == 100 and not each.is_term]
+    if {each.power for each in hundreds} != {1, -1}:
+        return as_node(0)
+    is_huge = if_less(10, abs(fraction))
+    findings.warn_if(
+        is_huge,
+        "conversion-factor",
+        lambda show: (
+            f"this comes to {show(100.0 * fraction)} %, so `100` probably converts a second time"
+        ),
+        next(each for each in hundreds if each.power == 1).where.text.place,
+        "leave out the last `* 100`, since `unit: '%'` makes per cent of a fraction",
+    )
+    return is_huge
 
 
 def _largest_fraction(result: Operand, unit: Unit) -> float | None:
@@ -81,7 +108,7 @@ def _has_an_empirical_constant(form: WrittenProduct) -> bool:
 def _is_a_ratio(form: WrittenProduct) -> bool:
     """As (L − L₀)/L₀ is, in whatever unit both lengths are."""
     has_only_counts = all(
-        float(factor.number).is_integer() and abs(factor.number) <= _LARGEST_COUNT
+        float(factor.number).is_integer() and abs(factor.number) <= LARGEST_COUNT
         for factor in form.factors
     )
     return has_only_counts and not sum(part.power for part in form.parts if part.name)

@@ -61,13 +61,19 @@ class Review:
         self.formula, self.text, self.scope, self.setting = formula, text, scope, setting
         self.converts = setting.conversions is Conversions.MADE
         self.seen: dict[int, Operand] = {}
-        self.doubted: set[Place | None] = set()  # factors that may convert a second time
+        self._doubted: set[Place | None] = set()  # factors that may convert a second time
         self._bodies: dict[int, Review] = {}  # of the budget's own functions, by call
         self._warned_of: set[syntax.Span] = set()
 
     @property
     def result(self) -> Operand:
         return self.operand(self.formula)
+
+    @property
+    def doubts_its_factors(self) -> bool:
+        """Whether a number in the result has been warned of as a second conversion."""
+        places = (each.where.text.place for form in self.result.forms for each in form.factors)
+        return not self._doubted.isdisjoint(places)
 
     @cached_property
     def _factors(self) -> set[int]:
@@ -296,7 +302,7 @@ class Review:
                 form, target.powers, findings, as_numbers
             ):
                 doubted |= places
-        self.doubted |= doubted
+        self._doubted |= doubted
 
     def _unconverted(self, form: WrittenProduct, target: WrittenProduct, where: Where) -> None:
         between_numbers = self.setting.conversions is Conversions.BETWEEN_NUMBERS
