@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,7 +90,7 @@ class Decisions:
         probability = within_limits
         if not is_by_trials.all():
             probability = np.where(is_by_trials, within_limits, self._probability)
-        has_risks = self.limits.process_sd is not None
+        has_risks, risks = self.limits.process_sd is not None, cache(self._risks)
         return record(
             Conformity,
             decision=Each(lambda index: DECISIONS[self.outcome[index]]),
@@ -98,8 +98,8 @@ class Decisions:
             tur=Column(self.tur),
             accept_lower=Column(self.accept_lower),
             accept_upper=Column(self.accept_upper),
-            false_accept=Each(lambda index: self._risks(index)[0]) if has_risks else None,
-            false_reject=Each(lambda index: self._risks(index)[1]) if has_risks else None,
+            false_accept=Each(lambda index: risks(index)[0]) if has_risks else None,
+            false_reject=Each(lambda index: risks(index)[1]) if has_risks else None,
             rule=self.limits.rule,
             guard=self.limits.guard,
             lower=Column(self.lower),
