@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from uncbudget.compiler.amounts.reader import Amounts, finite, is_formula
+from uncbudget.compiler.amounts.reader import Amounts, finite, has_an_open_end, is_formula
 from uncbudget.compiler.components.type_b import outside
 from uncbudget.compiler.definitions import Definition, define, stating_its_unit
 from uncbudget.compiler.formulas.complex_values import needs_a_real
@@ -41,7 +41,7 @@ def solve_block(
     place = block.conditions[0].text.place
     for name, each in zip(units, unknowns, strict=True):
         if units[name].text or specs[name].unit is None:  # `unit: 1` leaves no doubt
-            slips.starts[name] = each.start or (each.low + each.high) / 2.0
+            slips.starts[name] = each.first_guess
 
     def of(name: str, node: Node) -> Quantity:
         return measured(node, PLAIN if scope.units.labels_only else units[name])
@@ -107,7 +107,7 @@ def _searched(subject: Subject, spec: Unknown, amounts: Amounts) -> implicit.Unk
     if spec.has("bounds"):
         low, high = amounts.bounds(spec.bounds, spec.where("bounds"), subject)
     if spec.start is None:
-        if math.inf in (abs(low.constant or 0), abs(high.constant or 0)):
+        if has_an_open_end(low, high):
             message = f"{subject.name} needs a `start`, or two finite `bounds`"
             raise error(message, spec.place, f"write it like {spec.example}")
         return implicit.Unknown(placeholder(), None, low, high)

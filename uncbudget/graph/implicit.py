@@ -29,6 +29,10 @@ class Unknown(NamedTuple):
     low: Node
     high: Node
 
+    @property
+    def first_guess(self) -> Node:
+        return self.start or (self.low + self.high) / 2.0
+
 
 class Solution(NamedTuple):
     values: list[Node]
@@ -42,7 +46,7 @@ def solved(residuals: Sequence[Node], unknowns: Sequence[Unknown], fault: str) -
     system = _System(residuals, unknowns, fault)
     estimates = [estimate_of(node) for node in system.quantities]
     lows, highs = [each.low for each in unknowns], [each.high for each in unknowns]
-    starts = [each.start or (each.low + each.high) / 2.0 for each in unknowns]
+    starts = [each.first_guess for each in unknowns]
     *found, count = (apply(op, *starts, *lows, *highs, *estimates) for op in system.searching)
     arguments = *found, *lows, *highs, *estimates, *system.quantities
     is_sound = 1.0 - apply("not_finite", sum(estimates, as_node(0)))

@@ -75,11 +75,15 @@ def _with_zero_moved(terms: Sequence[Term]) -> Sequence[Term]:
     return [other._replace(quantity=measured(node, from_powers([(known_atom(unit), 1)]))), *rest]
 
 
-def _is_the_zero(term: Term) -> bool:
+def is_zero_celsius(number: float) -> bool:
     """Procedures also print it as 273, 273.16 or 273.2, and are then followed as they stand."""
+    return 273 <= number <= 273.2
+
+
+def _is_the_zero(term: Term) -> bool:
     unit, number = term.quantity.unit, term.quantity.node.constant or 0
     is_kelvin = unit.kind is Kind.KELVIN and unit.factor == 1
-    return (unit.is_plain or is_kelvin) and term.text[0].isdigit() and 273 <= number <= 273.2
+    return (unit.is_plain or is_kelvin) and term.text[0].isdigit() and is_zero_celsius(number)
 
 
 def check_is_interval(term: Term, lead: Term, findings: Findings) -> None:
@@ -136,7 +140,7 @@ def check_divisor(term: Term, findings: Findings, as_numbers: Callable[[], str])
 def offset_hint(number: Term, other: Term) -> str:
     """For t + 273.15 and its kin, where a unit in brackets would not help."""
     size, kind = abs(number.quantity.node.constant or 0), other.quantity.unit.kind
-    if kind in (Kind.CELSIUS, Kind.KELVIN) and 273 <= size <= 273.2:
+    if kind in (Kind.CELSIUS, Kind.KELVIN) and is_zero_celsius(size):
         if (number.sign == other.sign) != (kind is Kind.CELSIUS):
             return (
                 f"`{other.text}` is in {other.quantity.unit.text} already, so leave out "
@@ -150,6 +154,6 @@ def offset_hint(number: Term, other: Term) -> str:
     else:
         return ""
     hint = f"write {function}({other.text}) in place of the sum"
-    if 273 <= size <= 273.2 and size != ZERO_CELSIUS:
+    if is_zero_celsius(size) and size != ZERO_CELSIUS:
         hint += f", and 273.15[K] for any other {size:g} in the formula"
     return hint

@@ -99,6 +99,10 @@ def finite(bound: Node) -> Node:
     return as_node(math.copysign(1e300, end)) if math.isinf(end) else bound
 
 
+def has_an_open_end(low: Node, high: Node) -> bool:
+    return any(math.isinf(bound.constant or 0) for bound in (low, high))
+
+
 def is_formula(text: str) -> bool:
     return plain(text).lstrip().startswith("=")
 

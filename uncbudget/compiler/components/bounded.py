@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
-
-from uncbudget.compiler.amounts.reader import finite
+from uncbudget.compiler.amounts.reader import finite, has_an_open_end
 from uncbudget.compiler.components.component import WrittenComponent
 from uncbudget.graph.nodes import Node, apply, if_less
 from uncbudget.graph.operations import Operation
@@ -19,7 +17,7 @@ def distances_to_bounds(
     spec, mean, findings = component.spec, component.estimate, component.context.findings
     place = spec.where("bounds")
     low, high = component.context.amounts.bounds(spec.bounds, place, component.subject)
-    if distribution is BETA and math.inf in (abs(low.constant or 0), abs(high.constant or 0)):
+    if distribution is BETA and has_an_open_end(low, high):
         hint = "for an open end, write `distribution: truncated_normal`"
         raise component.fault("bounds", "a beta distribution needs two finite bounds", hint)
     below, above = mean - finite(low), finite(high) - mean

@@ -67,6 +67,12 @@ def needs_a_real(what: str, place: Place) -> BudgetError:
     return error(f"{what} is complex, and a real value is needed here", place, hint)
 
 
+def require_real(terms: Sequence[Term]) -> None:
+    for term in terms:
+        if term.quantity.imaginary:
+            raise needs_a_real(f"`{term.text}`", term.place)
+
+
 class ComplexArithmetic:
     """Units follow the rules for real values."""
 
@@ -159,9 +165,7 @@ class ComplexArithmetic:
         raise needs_a_real(f"`{term.text}`", term.place)
 
     def _made(self, name: str, terms: Sequence[Term]) -> Quantity:
-        for term in terms:
-            if term.quantity.imaginary:
-                raise needs_a_real(f"`{term.text}`", term.place)
+        require_real(terms)
         if name == "polar":
             parts = _polar(_parts(terms[0]).re, self.real.number(terms[1], "the angle of polar"))
             return _quantity(parts, terms[0].quantity.unit, terms)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import field, replace
 from typing import TypeAlias
 
-from uncbudget.compiler.formulas.complex_values import ComplexArithmetic, needs_a_real
+from uncbudget.compiler.formulas.complex_values import ComplexArithmetic, needs_a_real, require_real
 from uncbudget.compiler.formulas.curves import Curve
 from uncbudget.compiler.formulas.unknown_functions import unknown_function
 from uncbudget.errors import BudgetError, Place, error
@@ -73,13 +73,6 @@ def lower_maybe_complex(expression: syntax.Expression, text: Text, scope: Scope)
 
 def _any_complex(terms: list[Term]) -> bool:
     return any(term.quantity.imaginary for term in terms)
-
-
-def _real(terms: list[Term]) -> list[Term]:
-    for term in terms:
-        if term.quantity.imaginary:
-            raise needs_a_real(f"`{term.text}`", term.place)
-    return terms
 
 
 class _Lowering:
@@ -164,9 +157,9 @@ class _Lowering:
         return result
 
     def choice(self, expression: syntax.Choice, place: Place) -> Quantity:
-        _, (a, b) = self.arithmetic.aligned(
-            self.meeting(_real([self.term(expression.left), self.term(expression.right)]))
-        )
+        compared = [self.term(expression.left), self.term(expression.right)]
+        require_real(compared)
+        _, (a, b) = self.arithmetic.aligned(self.meeting(compared))
         then, otherwise = expression.then, expression.otherwise
         if expression.comparison in (">", "<="):
             a, b = b, a
@@ -191,7 +184,8 @@ class _Lowering:
         curve = self.scope.curve(fit) if method in ("", "inverse") else None
         if curve:
             check_count(name, len(terms), 1, place)
-            return (curve.inverse if method else curve.forward)(_real(terms)[0], self.arithmetic)
+            require_real(terms)
+            return (curve.inverse if method else curve.forward)(terms[0], self.arithmetic)
         if name not in (*FUNCTIONS, *YIELDING):
             raise unknown_function(name, [*self.scope.functions, *FUNCTIONS, *YIELDING], place)
         check_count(name, len(terms), _COUNTS.get(name, 1), place)

@@ -10,6 +10,7 @@ from uncbudget.compiler.slips.written import Operand
 from uncbudget.formula import syntax
 from uncbudget.graph.findings import Findings
 from uncbudget.graph.nodes import as_node, if_less
+from uncbudget.units.temperatures import is_zero_celsius
 from uncbudget.units.unit import Kind
 
 _LENGTH = (("length", 1.0),)
@@ -96,7 +97,7 @@ def warn_of_second_offset(argument: Operand, findings: Findings) -> None:
     if not isinstance(span, syntax.Sum) or argument.quantity.unit.scale:
         return
     for sign, term in span.terms:
-        if sign == "-" and isinstance(term, syntax.Number) and 273 <= term.value <= 273.2:
+        if sign == "-" and isinstance(term, syntax.Number) and is_zero_celsius(term.value):
             message = f"celsius takes off 273.15 K, so `{term.written}` converts a second time"
             findings.warn("conversion-factor", message, argument.where.text.place, "remove it")
 
