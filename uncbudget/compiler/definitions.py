@@ -16,6 +16,7 @@ from uncbudget.errors import error
 from uncbudget.formula.syntax import Equation, Number, Product
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
+from uncbudget.units.conversion import are_alike
 from uncbudget.units.quantity import Quantity
 from uncbudget.units.unit import Unit
 
@@ -48,7 +49,7 @@ def define(
         if not reported:
             is_per_cent = _ends_in_100_per_cent(equation) and not quantity.unit.dimensions
             return Definition(quantity, scope.units.read("%", None) if is_per_cent else None, "")
-        fits = wanted is not None and wanted.dimensions == quantity.unit.dimensions
+        fits = wanted is not None and are_alike(wanted, quantity.unit)
         return Definition(quantity, None, "" if fits else unit_hint(equation, equations, scope))
     quantity = lower_between_numbers(equation, scope)
     unit = listed_unit(equation, equation.name, scope)

@@ -21,6 +21,7 @@ from uncbudget.compiler.components.type_a import (
     warn_if_across_points,
 )
 from uncbudget.compiler.context import CompileContext
+from uncbudget.compiler.data.series import Series
 from uncbudget.compiler.subject import Subject
 from uncbudget.errors import Place, counted, error
 from uncbudget.graph.nodes import Node, as_node
@@ -39,7 +40,7 @@ class _Written(NamedTuple):
     levels: Array  # each group's mean; NaN for a summary that gives none
     largest: Array  # each group's largest absolute value
     mean: float  # of all readings
-    readings: list[Array]  # none if there are summaries
+    series: list[Series]  # none if there are summaries
 
     def require_means(self, why: str, otherwise: str) -> None:
         for place, level in zip(self.places, self.levels, strict=True):
@@ -70,7 +71,7 @@ def _read(spec: Component, subject: Subject, context: CompileContext) -> _Writte
         np.array([group.mean() for group in readings]),
         np.array([np.abs(group).max() for group in readings]),
         estimators.mean(np.concatenate(readings)),
-        readings,
+        found,
     )
 
 
@@ -183,10 +184,8 @@ def _usable(component: WrittenComponent) -> _Written:
         written.require_means("for the scatter between groups", "remove `estimator`")
     if spec.relative:
         written.require_means("for a relative s", "remove `relative`")
-    if readings := written.readings:
-        assert spec.groups is not None
-        first = context.data.groups(spec.groups, component.subject.unit)[0]
-        warn_if_across_points(component, spec.groups, first)
+    if readings := [series.values for series in written.series]:
+        warn_if_across_points(component, spec.groups, written.series[0])
         compares_groups = estimator == "intermediate" or not component.has_own_value
         warn_of_wrap(
             component, [*readings, np.concatenate(readings)] if compares_groups else readings

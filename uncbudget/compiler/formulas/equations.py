@@ -91,11 +91,11 @@ class Equations:
         named = set()
         for text in lines:
             equation = self._add(text, taken, units or None)
-            named |= {_left_side(text), *_names_used(equation)}
-            named |= {symbol.name for symbol in symbols_in(equation.formula)}  # such as cal.a1
+            sides = filter(None, (equation.left, equation.formula))
+            named |= {_left_side(text), *(each.name for side in sides for each in symbols_in(side))}
         for name, _ in pairs:
             if standard_name(name) not in named:
-                hint = suggestion(name, sorted(n for n in named if n[-1:] != "."), "names in it")
+                hint = suggestion(name, sorted(named), "names in it")
                 raise error(f"`{name}` is not in this equation", name.place, hint)
 
     def _add(
