@@ -131,3 +131,25 @@ def test_a_step_that_is_hardly_meant(reading, argument, is_warned):
         points: {{p: [{reading}]}}
     """
     assert codes(text) == ({"table-step"} if is_warned else set())
+
+
+@pytest.mark.parametrize(
+    ("reading", "condition", "is_warned"),
+    [
+        (10, "p <= 10[bar]", True),
+        (10, "p > 10000[mbar]", True),
+        (10, "p < 10[bar]", False),
+        (10, "nominal <= 10[bar]", False),
+        (9.9995, "p <= 10[bar]", False),
+        (50, "p <= 10[bar]", False),
+    ],
+)
+def test_a_correction_that_decides_an_if_in_an_amount(reading, condition, is_warned):
+    write("instrument: Gauge\nunit: bar\ncertificate: {correction: 0.001, U: 0.01, k: 2}", "g.yaml")
+    text = f"""
+        inputs: {{p: {{instrument: g.yaml}}, nominal: {reading} bar}}
+        outputs: {{p: {{tolerance: {{mpe: "= if({condition}, 0.01[bar], 0.1[bar])"}}}}}}
+        points: {{p: [{reading}]}}
+        allow: [unused-input]
+    """
+    assert codes(text) == ({"table-step"} if is_warned else set())

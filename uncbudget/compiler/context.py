@@ -40,5 +40,4 @@ class CompileContext:
     residuals: dict[str, Residuals | None] = field(default_factory=dict)
     reductions: list[Reduction] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    corrections: list[Node] = field(default_factory=list)  # that instruments have given
     per_point: PerPoint | None = None  # None without points

@@ -34,7 +34,7 @@ class LookUpTable(Curve):
         self.y_unit, y = self._axis("y", spec.y_unit, context)
         require_same_length(x, y, f"x and y of {name}")
         order = rising_order(x, f"the x of {name}", self.x_unit)
-        self.x, self.corrections = x.values[order], context.corrections
+        self.x, self.corrections = x.values[order], context.amounts.corrections
         self.operation = _OPERATIONS[spec.interpolate](self.x, y.values[order])
 
     def _axis(self, key: str, written: Text | None, context: CompileContext) -> tuple[Unit, Series]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from uncbudget.errors import Place
 from uncbudget.formula import syntax
 from uncbudget.formula.parser import parse_formula
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import apply, estimate_of
+from uncbudget.graph.nodes import Node, apply, estimate_of
 from uncbudget.reading.text import Text, plain
 from uncbudget.units.conversion import interval_factor
 from uncbudget.units.parser import UnitSystem, same_label
@@ -37,6 +37,7 @@ def evaluate_formula(
     units: UnitSystem,
     findings: Findings,
     is_factor: bool,
+    corrections: Sequence[Node],
 ) -> Quantity:
     expression = parse_formula(text, plain(text).index("=") + 1)
     labels: dict[str, Unit] = {}
@@ -51,7 +52,16 @@ def evaluate_formula(
         return replace(given, scale_count=0.0) if found.is_difference else given
 
     wanted = None if is_factor else subject.unit
-    scope = Scope(quantity, table, units, findings, wanted, lambda: AS_NUMBERS, functions=functions)
+    scope = Scope(
+        quantity,
+        table,
+        units,
+        findings,
+        wanted,
+        lambda: AS_NUMBERS,
+        functions=functions,
+        corrections=corrections,
+    )
     if units.labels_only:
         result = lower(expression, text, scope)
         _check_labels(expression, text, subject, [subject.unit, *labels.values()])

@@ -122,6 +122,7 @@ class Amounts:
         self.names = names
         self.doubts = RelativeAmounts(units, findings, names.has)
         self.own_shares: list[OwnShare] = []
+        self.corrections: list[Node] = []  # that instruments have added to their readings
 
     def without_guards(self) -> Amounts:
         """For amounts on data of their own, which the caller checks."""
@@ -500,7 +501,15 @@ class Amounts:
             return replace(subject, estimate=self.estimate(subject, text))
 
         return evaluate_formula(
-            text, subject, named, self.table, self.functions, self.units, self.findings, is_factor
+            text,
+            subject,
+            named,
+            self.table,
+            self.functions,
+            self.units,
+            self.findings,
+            is_factor,
+            self.corrections,
         )
 
 

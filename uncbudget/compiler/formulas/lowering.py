@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import field, replace
 from typing import TypeAlias
 
@@ -13,7 +13,7 @@ from uncbudget.compiler.formulas.unknown_functions import unknown_function
 from uncbudget.errors import BudgetError, Place, error
 from uncbudget.formula import syntax
 from uncbudget.graph.findings import Findings
-from uncbudget.graph.nodes import Node, apply, as_node, if_less
+from uncbudget.graph.nodes import Node, apply, as_node, if_less, with_zero_for
 from uncbudget.graph.operations import OPERATIONS
 from uncbudget.reading.text import Text
 from uncbudget.records import frozen
@@ -51,6 +51,7 @@ class Scope:
     # Shown each piece of the formula with what it came to, the inner ones first.
     see: Callable[[syntax.Expression, Quantity], None] = lambda expression, quantity: None
     is_between_numbers: bool = False
+    corrections: Sequence[Node] = ()  # of instruments, where a threshold may mean the nominal value
     functions: Mapping[str, OwnFunction] = field(default_factory=dict)
     # Given a call of such a function, that function, and the scope of its body: the scope to use.
     within: Callable[[syntax.Call, syntax.Equation, Scope], Scope] = lambda call, body, scope: scope
@@ -165,6 +166,8 @@ class _Lowering:
             a, b = b, a
         if "=" in expression.comparison:
             then, otherwise = otherwise, then
+        if self.scope.corrections:
+            self.doubt_threshold(a, b, place)
         with self.scope.findings.only_where(if_less(a, b)):
             first = self.term(then)
         with self.scope.findings.only_where(if_less(a, b, 0, 1)):
@@ -178,6 +181,21 @@ class _Lowering:
         else:
             unit, (x, y) = self.arithmetic.aligned(self.meeting([first, second]))
         return _one_of(if_less(a, b, x, y).at(place), unit, [first, second])
+
+    def doubt_threshold(self, a: Node, b: Node, place: Place) -> None:
+        """A weight of 50 g is 50.000035 g, and so is not "up to 50 g"."""
+        a0, b0 = (with_zero_for(side, self.scope.corrections) for side in (a, b))
+        self.scope.findings.warn_if(
+            if_less(a, b) - if_less(a0, b0) - if_less(b0, a0),
+            "table-step",
+            lambda _: (
+                "a reading is exactly on the threshold of this `if`, "
+                "and only its instrument's correction takes it into the other branch"
+            ),
+            place,
+            "to compare the reading before its correction, give that an exact input of its own; "
+            "one `column` may set both",
+        )
 
     def call(self, name: str, terms: list[Term], place: Place) -> Quantity:
         fit, _, method = name.partition(".")

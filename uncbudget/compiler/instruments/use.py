@@ -65,7 +65,7 @@ class InstrumentUse:
                 self.is_used = if_less(0, abs(value))
             correction = certificate.correction(value) * self.is_used
         if correction.constant != 0:
-            budget.corrections.append(correction)
+            budget.amounts.corrections.append(correction)
         self.reading = Reading(instrument.file, instrument.unit.text, value, correction, end)
         self.subject = Subject(subject.name, instrument.unit, value, range=end)
         self.errors: list[UsedError] = []
