@@ -64,8 +64,8 @@ class UsedTogether:
                 f"{instrument.label}{where}, which does not say whether it is `correlated`"
             ),
             errors[0].spec.place,
-            "add `correlated: true` here if it is one and the same error in every reading, "
-            "or `correlated: false` if each reading has its own",
+            "in the instrument's file, add `correlated: true` to it if it is one and the same "
+            "error in every reading, or `correlated: false` if each reading has its own",
         )
 
     def _warn_of_copies(self) -> None:
